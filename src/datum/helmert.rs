@@ -1,0 +1,145 @@
+//! Seven-parameter Helmert transformation (IOGP Guidance Note 7-2, methods 1032 and 1033), and
+//! Molodensky-Badekas, which is the same about a pivot (1034 and 1061).
+//!
+//! Uses the small-angle matrix, because published parameters were estimated with it.
+
+use nalgebra::{Matrix3, Vector3};
+use serde::{Deserialize, Serialize};
+
+use crate::ellipsoid::name_key;
+use crate::error::{Error, Result, quoted, require_within, shown};
+use crate::host;
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Convention {
+    CoordinateFrame,
+    PositionVector,
+}
+
+const CONVENTION_HINT: &str = "Give convention => 'coordinate_frame' or 'position_vector', as the \
+    publisher of the parameters states it. The wrong one moves points by hundreds of metres.";
+
+impl Convention {
+    pub fn parse(text: &str) -> Result<Self> {
+        match name_key(text).as_str() {
+            "coordinateframe" => Ok(Self::CoordinateFrame),
+            "positionvector" => Ok(Self::PositionVector),
+            _ => Err(Error::parameter(format!("unknown rotation convention {}", quoted(text)))
+                .hint(CONVENTION_HINT)),
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::CoordinateFrame => "coordinate_frame",
+            Self::PositionVector => "position_vector",
+        }
+    }
+}
+
+/// Metres, arc seconds and parts per million.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Helmert {
+    pub translation: [f64; 3],
+    pub rotation: [f64; 3],
+    pub scale_ppm: f64,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub convention: Option<Convention>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub pivot: Option<[f64; 3]>,
+}
+
+impl Helmert {
+    /// From tx, ty, tz, rx, ry, rz and the scale.
+    pub const fn new(p: [f64; 7], convention: Option<Convention>) -> Self {
+        Self {
+            translation: [p[0], p[1], p[2]],
+            rotation: [p[3], p[4], p[5]],
+            scale_ppm: p[6],
+            convention,
+            pivot: None,
+        }
+    }
+
+    /// As `new`, for parameters that a person typed.
+    pub fn typed(parameters: [f64; 7], convention: Option<Convention>) -> Result<Self> {
+        // Adding zero turns -0 into 0, so that equal parameters make equal values.
+        let helmert = Self::new(parameters.map(|value| value + 0.0), convention);
+        helmert.validate()?;
+        let off_one = (helmert.scale_ppm - 1.0).abs();
+        if off_one > 0.0 && off_one < 1e-3 {
+            host::warn(
+                &format!("scale_ppm {} looks like a scale factor", shown(helmert.scale_ppm)),
+                &format!(
+                    "It is used as parts per million. That factor would be scale_ppm => {:.5}.",
+                    (helmert.scale_ppm - 1.0) * 1e6
+                ),
+            );
+        }
+        Ok(helmert)
+    }
+
+    pub fn validate(&self) -> Result<()> {
+        for metres in self.translation.into_iter().chain(self.pivot.into_iter().flatten()) {
+            require_within("a translation in metres", metres, -1e8..=1e8)?;
+        }
+        for seconds in self.rotation {
+            require_within("a rotation in arc seconds", seconds, -36_000.0..=36_000.0)?;
+        }
+        require_within("scale_ppm", self.scale_ppm, -1e5..=1e5)?;
+        if self.convention.is_none() && self.rotation != [0.0; 3] {
+            return Err(Error::parameter("rotations need a convention").hint(CONVENTION_HINT));
+        }
+        Ok(())
+    }
+
+    pub fn is_null(&self) -> bool {
+        self.translation == [0.0; 3] && self.rotation == [0.0; 3] && self.scale_ppm == 0.0
+    }
+
+    pub fn affine(&self) -> Affine {
+        let sign = if self.convention == Some(Convention::CoordinateFrame) { -1.0 } else { 1.0 };
+        let radians = Vector3::from(self.rotation).map(|s| sign * (s / 3600.0).to_radians());
+        let matrix = (Matrix3::identity() + radians.cross_matrix()) * (1.0 + self.scale_ppm * 1e-6);
+        let pivot = Vector3::from(self.pivot.unwrap_or_default());
+        Affine::from_parts(matrix, Vector3::from(self.translation) + (pivot - matrix * pivot))
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Affine {
+    pub rows: [[f64; 3]; 3],
+    pub offset: [f64; 3],
+}
+
+impl Affine {
+    fn from_parts(matrix: Matrix3<f64>, offset: Vector3<f64>) -> Self {
+        Self { rows: matrix.transpose().into(), offset: offset.into() }
+    }
+
+    /// The exact inverse. Negating the parameters instead misses by 5 cm in Serbia.
+    pub fn inverse(&self) -> Self {
+        let matrix = Matrix3::from(self.rows).transpose();
+        // Valid parameters keep the matrix close to the identity, so it is never singular.
+        let inverse = matrix.try_inverse().unwrap_or(Matrix3::repeat(f64::NAN));
+        Self::from_parts(inverse, -(inverse * Vector3::from(self.offset)))
+    }
+
+    pub fn directed(self, inverse: bool) -> Self {
+        if inverse { self.inverse() } else { self }
+    }
+
+    #[inline(always)]
+    pub fn turn(&self, v: [f64; 3]) -> [f64; 3] {
+        let row = |i: usize| self.rows[i][0] * v[0] + self.rows[i][1] * v[1] + self.rows[i][2] * v[2];
+        [row(0), row(1), row(2)]
+    }
+
+    #[inline(always)]
+    pub fn apply(&self, point: [f64; 3]) -> [f64; 3] {
+        let [x, y, z] = self.turn(point);
+        [x + self.offset[0], y + self.offset[1], z + self.offset[2]]
+    }
+}

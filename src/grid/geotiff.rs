@@ -1,0 +1,269 @@
+//! PROJ's Geodetic TIFF Grids. The `tiff` crate decodes the samples; this reads what they mean.
+
+use std::collections::HashMap;
+use std::io::Cursor;
+
+use tiff::decoder::{Decoder, DecodingResult};
+use tiff::tags::Tag;
+
+use super::{DeclaredEnd, Decoded, Lattice, MAX_LATTICES, MAX_VALUES, Purpose, check_counts};
+use crate::error::{Error, Result, quoted};
+use crate::host::check_interrupts;
+
+type Tiff<'a> = Decoder<Cursor<&'a [u8]>>;
+
+const GDAL_METADATA: Tag = Tag::Unknown(42112);
+const MODEL_TYPE_KEY: u16 = 1024;
+const RASTER_TYPE_KEY: u16 = 1025;
+const GEODETIC_CRS_KEY: u16 = 2048;
+/// More than deflate or LZW can reach.
+const BEST_COMPRESSION: usize = 3000;
+
+impl From<tiff::TiffError> for Error {
+    fn from(cause: tiff::TiffError) -> Self {
+        let message = crate::error::shortened(&format!("the GeoTIFF file cannot be read: {cause}"), 300);
+        if matches!(cause, tiff::TiffError::LimitsExceeded) {
+            Self::limit(message)
+        } else {
+            Self::parameter(message)
+        }
+    }
+}
+
+fn flawed(cause: &str) -> Error {
+    Error::parameter(format!("the GeoTIFF file is not a usable grid: {cause}"))
+}
+
+pub fn recognises(file: &[u8]) -> bool {
+    [b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"].iter().any(|magic| file.starts_with(*magic))
+}
+
+/// GDAL's `<Item name="…" sample="…">` values. An image inherits those of the first.
+#[derive(Clone, Default)]
+struct Metadata(HashMap<(String, Option<usize>), String>);
+
+impl Metadata {
+    fn extend(&mut self, xml: &str) {
+        for item in xml.split("<Item ").skip(1).take(200) {
+            let Some((attributes, rest)) = item.split_once('>') else { continue };
+            let attribute = |start: &str| attributes.split_once(start)?.1.split('"').next();
+            if let (Some(name), Some((value, _))) = (attribute("name=\""), rest.split_once('<')) {
+                let band = attribute("sample=\"").and_then(|band| band.parse().ok());
+                self.0.insert(
+                    (crate::error::shortened(name, 60), band),
+                    crate::error::shortened(value.trim(), 60),
+                );
+            }
+        }
+    }
+
+    fn get(&self, name: &str, band: Option<usize>) -> Option<&str> {
+        self.0.get(&(name.to_owned(), band)).map(String::as_str)
+    }
+
+    fn number(&self, name: &str, band: usize, default: f64) -> Result<f64> {
+        self.get(name, Some(band))
+            .map_or(Ok(default), |text| text.parse().map_err(|_| flawed("a scale or offset is not a number")))
+    }
+}
+
+/// Which sample of a pixel to take, and how to turn it into radians or metres.
+struct Band {
+    index: usize,
+    scale: f64,
+    offset: f64,
+    unit: f64,
+}
+
+pub fn read(file: &[u8], purpose: Purpose) -> Result<Decoded> {
+    let mut tiff = Decoder::new(Cursor::new(file))?;
+    let (mut lattices, mut inherited, mut ends) =
+        (Vec::new(), Metadata::default(), [DeclaredEnd::default(); 2]);
+    let (mut values, mut budget) = (0, (file.len() * BEST_COMPRESSION).min(8 * MAX_VALUES));
+    for image in 0.. {
+        check_counts(image.min(MAX_LATTICES + 1), values)?;
+        let mut metadata = inherited.clone();
+        if let Some(xml) = tiff.find_tag(GDAL_METADATA)? {
+            metadata.extend(&xml.into_string()?);
+        }
+        let is_overview = tiff.find_tag_unsigned::<u32>(Tag::NewSubfileType)?.unwrap_or(0) & 5 != 0;
+        let samples = tiff.find_tag_unsigned::<usize>(Tag::SamplesPerPixel)?.unwrap_or(1);
+        match bands(&metadata, samples, purpose) {
+            Ok(bands) if !is_overview => {
+                let (mut lattice, top_down) = layout(&mut tiff)?;
+                let count = lattice.columns.saturating_mul(lattice.rows).saturating_mul(bands.len());
+                if count > budget {
+                    check_counts(1, count)?;
+                    return Err(flawed("it is far too small for the size that it declares"));
+                }
+                values += count;
+                check_counts(1, values)?;
+                fill(&mut tiff, &mut lattice, &bands, (samples, top_down), &mut budget)?;
+                lattices.push(lattice);
+            }
+            Err(cause) if image == 0 => return Err(cause),
+            // Further images may hold overviews or accuracies.
+            _ => {}
+        }
+        if image == 0 {
+            ends[0].epsg = geo_key(&mut tiff, GEODETIC_CRS_KEY)?.map(u32::from);
+            ends[1].epsg = metadata.get("target_crs_epsg_code", None).and_then(|code| code.parse().ok());
+            inherited = metadata;
+        }
+        if !tiff.more_images() {
+            break;
+        }
+        tiff.next_image()?;
+    }
+    Ok((lattices, ends))
+}
+
+fn bands(metadata: &Metadata, samples: usize, purpose: Purpose) -> Result<Vec<Band>> {
+    let described = |names: &[&str]| {
+        (0..samples.min(16))
+            .find(|&band| metadata.get("DESCRIPTION", Some(band)).is_some_and(|d| names.contains(&d)))
+    };
+    let (east, north) = (described(&["longitude_offset"]), described(&["latitude_offset"]));
+    let undescribed = (0..samples.min(16)).all(|band| metadata.get("DESCRIPTION", Some(band)).is_none());
+    let kind = metadata.get("TYPE", None);
+    if let Some(kind) =
+        kind.filter(|&k| k != "HORIZONTAL_OFFSET" && k != "VERTICAL_OFFSET_GEOGRAPHIC_TO_VERTICAL")
+    {
+        return Err(flawed(&format!("its TYPE {} is neither a horizontal shift nor a geoid", quoted(kind))));
+    }
+    let (shifts, height) = match (east.zip(north), described(&["geoid_undulation", "hydroid_height"])) {
+        (None, None) if undescribed && samples >= 2 && kind.is_none_or(|k| k.starts_with('H')) => {
+            (Some((1, 0)), None)
+        }
+        (None, None) if undescribed && kind.is_none_or(|k| k.starts_with('V')) => (None, Some(0)),
+        (None, None) => return Err(flawed("no band is described as an offset or a geoid undulation")),
+        found => found,
+    };
+    let band = |index: usize| {
+        let unit = match (purpose, metadata.get("UNITTYPE", Some(index))) {
+            (Purpose::Shift, None | Some("arc-second")) => (1.0_f64 / 3600.0).to_radians(),
+            (Purpose::Shift, Some("degree")) => 1.0_f64.to_radians(),
+            (Purpose::Shift, Some("radian")) | (Purpose::Geoid, None | Some("metre" | "meter" | "m")) => 1.0,
+            (Purpose::Geoid, Some("US survey foot")) => 1200.0 / 3937.0,
+            (_, Some(unit)) => return Err(flawed(&format!("its unit {} is not known", quoted(unit)))),
+        };
+        let sign = match metadata.get("positive_value", Some(index)) {
+            None | Some("east" | "north" | "up") => 1.0,
+            Some("west") => -1.0,
+            Some(_) => return Err(flawed("its positive_value is neither east nor west")),
+        };
+        if metadata.get("constant_offset", Some(index)).is_some() {
+            return Err(flawed("a constant_offset is not supported"));
+        }
+        Ok(Band {
+            index,
+            scale: metadata.number("SCALE", index, 1.0)?,
+            offset: metadata.number("OFFSET", index, 0.0)?,
+            unit: sign * unit,
+        })
+    };
+    if metadata.get("interpolation_method", None).is_some_and(|method| method != "bilinear") {
+        return Err(flawed("it asks for an interpolation other than bilinear"));
+    }
+    match (purpose, shifts, height) {
+        (Purpose::Shift, Some((east, north)), _) => Ok(vec![band(east)?, band(north)?]),
+        (Purpose::Geoid, _, Some(height)) => Ok(vec![band(height)?]),
+        _ => Err(purpose.wrong_kind()),
+    }
+}
+
+fn geo_key(tiff: &mut Tiff<'_>, key: u16) -> Result<Option<u16>> {
+    let directory = tiff.find_tag_unsigned_vec::<u16>(Tag::GeoKeyDirectoryTag)?.unwrap_or_default();
+    Ok(directory.chunks_exact(4).skip(1).find(|entry| entry[0] == key && entry[1] == 0).map(|entry| entry[3]))
+}
+
+/// Where the nodes are, and whether the file's rows start in the north.
+fn layout(tiff: &mut Tiff<'_>) -> Result<(Lattice<f32>, bool)> {
+    if geo_key(tiff, MODEL_TYPE_KEY)?.is_some_and(|model| model != 2) {
+        return Err(flawed("it is not in longitude and latitude"));
+    }
+    let mut numbers = |tag| {
+        Ok::<_, Error>(tiff.find_tag(tag)?.map(|value| value.into_f64_vec()).transpose()?.unwrap_or_default())
+    };
+    let (matrix, scale, tie) = (
+        numbers(Tag::ModelTransformationTag)?,
+        numbers(Tag::ModelPixelScaleTag)?,
+        numbers(Tag::ModelTiepointTag)?,
+    );
+    let (corner, step) = match (&matrix[..], &scale[..], &tie[..]) {
+        (&[dx, 0.0, _, x, 0.0, dy, _, y, ..], _, _) => ([x, y], [dx, dy]),
+        ([], &[dx, dy, ..], &[i, j, _, x, y, _]) => ([x - i * dx, y + j * dy], [dx, -dy]),
+        _ => return Err(flawed("it has no georeferencing, or a rotated one")),
+    };
+    let (columns, rows) = tiff.dimensions()?;
+    let to_node = if geo_key(tiff, RASTER_TYPE_KEY)? == Some(1) { 0.5 } else { 0.0 };
+    let top_down = step[1] < 0.0;
+    let southmost = if top_down { f64::from(rows) - 1.0 } else { 0.0 };
+    let origin = [corner[0] + to_node * step[0], corner[1] + (to_node + southmost) * step[1]];
+    let step = [step[0], step[1].abs()];
+    Ok((
+        Lattice { origin, step, columns: columns as usize, rows: rows as usize, values: Vec::new() },
+        top_down,
+    ))
+}
+
+/// `budget` is how many more samples may be decoded: tiles can overlap, or overhang by far.
+fn fill(
+    tiff: &mut Tiff<'_>,
+    lattice: &mut Lattice<f32>,
+    bands: &[Band],
+    (samples, top_down): (usize, bool),
+    budget: &mut usize,
+) -> Result<()> {
+    let no_data = tiff.find_tag(Tag::GdalNodata)?.map(|value| value.into_string()).transpose()?;
+    let no_data: Option<f32> = no_data.and_then(|text| text.trim().parse().ok());
+    let in_planes = tiff.find_tag_unsigned::<u16>(Tag::PlanarConfiguration)? == Some(2);
+    let (width, height) = tiff.chunk_dimensions();
+    let (width, height) = (width.max(1) as usize, (height.max(1) as usize).min(lattice.rows.max(4096)));
+    let (across, down) = (lattice.columns.div_ceil(width), lattice.rows.div_ceil(height));
+    let stride = if in_planes { 1 } else { samples };
+    // Zeroed memory costs nothing until it is written, so a file that fails early stays cheap.
+    lattice.values = vec![0.0; lattice.columns * lattice.rows * bands.len()];
+    for (slot, band) in bands.iter().enumerate() {
+        let (first_chunk, first_sample) =
+            if in_planes { (band.index * across * down, 0) } else { (0, band.index) };
+        for chunk in 0..across * down {
+            check_interrupts();
+            let cost = width.saturating_mul(height.min(lattice.rows)).saturating_mul(stride);
+            *budget = budget
+                .checked_sub(cost)
+                .filter(|_| cost <= MAX_VALUES)
+                .ok_or_else(|| flawed("its tiles are far larger than its data"))?;
+            let (left, top) = (chunk % across * width, chunk / across * height);
+            let (columns, rows) = (width.min(lattice.columns - left), height.min(lattice.rows - top));
+            let pixels = decoded(tiff.read_chunk(u32::try_from(first_chunk + chunk).unwrap_or(u32::MAX))?)?;
+            let pixels =
+                pixels.get(..columns * rows * stride).ok_or_else(|| flawed("a tile is too short"))?;
+            for (offset, line) in pixels.chunks_exact(columns * stride).enumerate() {
+                let row = if top_down { lattice.rows - 1 - top - offset } else { top + offset };
+                let nodes = lattice.values[(row * lattice.columns + left) * bands.len()..]
+                    .chunks_exact_mut(bands.len());
+                for (node, pixel) in nodes.zip(line.chunks_exact(stride)) {
+                    // Rounded to a float before the unit as well as after, as PROJ does.
+                    let raw = pixel[first_sample];
+                    let value = (f64::from(raw) * band.scale + band.offset) as f32;
+                    node[slot] =
+                        if Some(raw) == no_data { f32::NAN } else { (f64::from(value) * band.unit) as f32 };
+                }
+            }
+        }
+    }
+    Ok(())
+}
+
+fn decoded(chunk: DecodingResult) -> Result<Vec<f32>> {
+    Ok(match chunk {
+        DecodingResult::F32(samples) => samples,
+        DecodingResult::F64(samples) => samples.into_iter().map(|s| s as f32).collect(),
+        DecodingResult::I16(samples) => samples.into_iter().map(f32::from).collect(),
+        DecodingResult::U16(samples) => samples.into_iter().map(f32::from).collect(),
+        DecodingResult::I32(samples) => samples.into_iter().map(|s| s as f32).collect(),
+        DecodingResult::U32(samples) => samples.into_iter().map(|s| s as f32).collect(),
+        _ => return Err(flawed("its samples are not floats, or integers of 16 or 32 bits")),
+    })
+}

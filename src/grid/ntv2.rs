@@ -1,0 +1,82 @@
+//! NTv2 `.gsb` files: 16-byte records of a label and a value, in either byte order.
+//! Longitudes count westward, and so do the rows.
+
+use super::bytes::Bytes;
+use super::lattice::node_count;
+use super::{DeclaredEnd, Decoded, Lattice, check_counts};
+use crate::ellipsoid::Ellipsoid;
+use crate::error::{Error, Result};
+use crate::host::check_interrupts_at;
+
+const RECORD: usize = 16;
+const HEADER: usize = 11 * RECORD;
+
+pub fn recognises(file: &[u8]) -> bool {
+    file.starts_with(b"NUM_OREC")
+}
+
+fn value_at(record: usize) -> usize {
+    record * RECORD + 8
+}
+
+pub fn read(data: &[u8]) -> Result<Decoded> {
+    let file = Bytes { data, big_endian: data.get(8) != Some(&11) };
+    let header = file.part(0, HEADER)?;
+    if header.u32(value_at(0))? != 11 || header.u32(value_at(1))? != 11 {
+        return Err(Error::parameter("the NTv2 header does not have 11 records")
+            .hint("Only binary NTv2 (.gsb) is read. GDAL converts the text form."));
+    }
+    let per_degree = match header.part(value_at(3), 7)?.data.to_ascii_uppercase().as_slice() {
+        b"SECONDS" => 3600.0,
+        b"MINUTES" => 60.0,
+        b"DEGREES" => 1.0,
+        _ => return Err(Error::parameter("the NTv2 file's GS_TYPE is not SECONDS, MINUTES or DEGREES")),
+    };
+    let end = |record: usize| {
+        let ellipsoid =
+            Ellipsoid::from_axes(header.f64(value_at(record))?, header.f64(value_at(record + 1))?);
+        Ok::<_, Error>(DeclaredEnd {
+            ellipsoid: ellipsoid.validate().is_ok().then(|| ellipsoid.recognised()),
+            epsg: None,
+        })
+    };
+    let (mut lattices, mut start, mut values) = (Vec::new(), HEADER, 0);
+    for number in 1..=header.u32(value_at(2))? as usize {
+        let mut lattice = layout(file.part(start, HEADER)?, per_degree)?;
+        let nodes = file.part(start + HEADER, lattice.columns * lattice.rows * RECORD)?;
+        values += 2 * lattice.columns * lattice.rows;
+        check_counts(number, values)?;
+        fill(&mut lattice, nodes, (1.0 / per_degree).to_radians())?;
+        start += HEADER + nodes.data.len();
+        lattices.push(lattice);
+    }
+    if data[start..].starts_with(b"SUB_NAME") {
+        return Err(Error::parameter("the NTv2 file holds more sub-grids than its header counts"));
+    }
+    Ok((lattices, [end(7)?, end(9)?]))
+}
+
+fn layout(header: Bytes<'_>, per_degree: f64) -> Result<Lattice<f32>> {
+    let degrees = |record| header.f64(value_at(record)).map(|value| value / per_degree);
+    let (south, north, east, west) = (degrees(4)?, degrees(5)?, -degrees(6)?, -degrees(7)?);
+    let (step, count) = ([degrees(9)?, degrees(8)?], header.u32(value_at(10))? as usize);
+    match (node_count(west, east, step[0]), node_count(south, north, step[1])) {
+        (Some(columns), Some(rows)) if columns * rows == count && header.data.starts_with(b"SUB_NAME") => {
+            Ok(Lattice { origin: [west, south], step, columns, rows, values: Vec::new() })
+        }
+        _ => Err(Error::parameter("an NTv2 sub-grid's extent, spacing and GS_COUNT contradict each other")),
+    }
+}
+
+fn fill(lattice: &mut Lattice<f32>, nodes: Bytes<'_>, to_radians: f64) -> Result<()> {
+    lattice.values.reserve_exact(2 * lattice.columns * lattice.rows);
+    for row in 0..lattice.rows {
+        check_interrupts_at(row);
+        for from_east in (0..lattice.columns).rev() {
+            let start = (row * lattice.columns + from_east) * RECORD;
+            let (north, west) = (nodes.f32(start)?, nodes.f32(start + 4)?);
+            lattice.values.extend([-west, north].map(|shift| (f64::from(shift) * to_radians) as f32));
+        }
+    }
+    Ok(())
+}

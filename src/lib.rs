@@ -1,0 +1,11 @@
+pub mod datum;
+pub mod ellipsoid;
+pub mod error;
+pub mod grid;
+pub mod host;
+pub mod math;
+pub mod normal;
+pub mod polynomial;
+pub mod projection;
+mod serial;
+pub mod transformation;

@@ -1,0 +1,86 @@
+//! A latitude and longitude as the unit normal of the ellipsoid.
+//!
+//! Steps hand this to each other instead of angles, so a chain pays for trigonometry only at its
+//! two ends, and neither the poles nor the antimeridian is a special case.
+
+use crate::math::{atan2, sin_cos_degrees};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Normal {
+    pub x: f64,
+    pub y: f64,
+    pub z: f64,
+}
+
+impl Normal {
+    #[inline(always)]
+    pub fn from_degrees(lon: f64, lat: f64) -> Self {
+        let (sin_lon, cos_lon) = sin_cos_degrees(lon);
+        let (sin_lat, cos_lat) = sin_cos_degrees(lat);
+        Self { x: cos_lat * cos_lon, y: cos_lat * sin_lon, z: sin_lat }
+    }
+
+    /// The normal that points along a vector of any length.
+    #[inline(always)]
+    pub fn along(x: f64, y: f64, z: f64) -> Self {
+        let shrink = 1.0 / (x * x + y * y + z * z).sqrt();
+        Self { x: x * shrink, y: y * shrink, z: z * shrink }
+    }
+
+    /// Adding zero turns -0 into 0, here and in `lat`.
+    #[inline(always)]
+    pub fn lon(self) -> f64 {
+        atan2(self.y + 0.0, self.x).to_degrees()
+    }
+
+    #[inline(always)]
+    pub fn lat(self) -> f64 {
+        atan2(self.z + 0.0, self.cos_lat()).to_degrees()
+    }
+
+    #[inline(always)]
+    pub fn cos_lat(self) -> f64 {
+        (self.x * self.x + self.y * self.y).sqrt()
+    }
+
+    /// The east, north and up directions here, as geocentric vectors.
+    pub fn local_axes(self) -> [[f64; 3]; 3] {
+        let (sin_lon, cos_lon) = sin_cos_degrees(self.lon());
+        [
+            [-sin_lon, cos_lon, 0.0],
+            [-self.z * cos_lon, -self.z * sin_lon, self.cos_lat()],
+            [self.x, self.y, self.z],
+        ]
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Meridian {
+    sin: f64,
+    cos: f64,
+}
+
+impl Meridian {
+    pub fn at(lon: f64) -> Self {
+        let (sin, cos) = sin_cos_degrees(lon);
+        Self { sin, cos }
+    }
+
+    /// The same place, with its longitude counted from this meridian.
+    #[inline(always)]
+    pub fn relative(self, n: Normal) -> Normal {
+        Normal { x: n.x * self.cos + n.y * self.sin, y: n.y * self.cos - n.x * self.sin, z: n.z }
+    }
+
+    /// Undoes `relative`.
+    #[inline(always)]
+    pub fn absolute(self, n: Normal) -> Normal {
+        Normal { x: n.x * self.cos - n.y * self.sin, y: n.y * self.cos + n.x * self.sin, z: n.z }
+    }
+
+    /// Whether a place is on this meridian or in the 180° east of it.
+    #[inline(always)]
+    pub fn is_west_of(self, n: Normal) -> bool {
+        self.relative(n).y >= 0.0
+    }
+}
