@@ -32,6 +32,10 @@ impl DatumShift {
         self.helmert.validate()
     }
 
+    pub fn moves_nothing(&self) -> bool {
+        self.helmert.is_null() && self.source.is_same(self.target)
+    }
+
     pub fn kernel(&self, inverse: bool) -> ShiftKernel {
         let (from, to) = if inverse { (self.target, self.source) } else { (self.source, self.target) };
         // Where neither end or both are WGS84, the parameters' own source is the local one.

@@ -171,7 +171,9 @@ impl Compiler {
             }
             Operation::DatumShift(shift) => {
                 self.cross(step, [(Form::Normal, shift.source), (Form::Normal, shift.target)])?;
-                self.push(Kernel::Shift(Box::new(shift.kernel(inverse))), &HEIGHT_RANGE);
+                if !shift.moves_nothing() {
+                    self.push(Kernel::Shift(Box::new(shift.kernel(inverse))), &HEIGHT_RANGE);
+                }
             }
             Operation::GridShift(grid) => {
                 self.take(Form::Degrees, None)?;

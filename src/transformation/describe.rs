@@ -88,6 +88,7 @@ fn fit(record: &FitRecord) -> Value {
     let mut fields = json!(record.summary);
     fields["model"] = json!(record.model);
     fields["robust"] = json!(record.set_aside.is_some());
+    fields["set_aside"] = json!(record.set_aside);
     fields["significance"] = json!(record.significance);
     fields["redundancy"] = json!(record.redundancy);
     fields["estimates"] = Value::Object(estimates.collect());

@@ -26,6 +26,10 @@ impl Model {
         }
     }
 
+    pub fn dimensions(self) -> usize {
+        if matches!(self, Self::Polynomial | Self::Conformal) { 2 } else { 3 }
+    }
+
     /// The columns of the design matrix. A polynomial's x and y share theirs.
     pub fn columns(self, degree: usize) -> usize {
         match self {
@@ -37,7 +41,7 @@ impl Model {
 }
 
 /// With no redundancy there is nothing to measure, and the statistics are `None`.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Summary {
     pub points: u32,

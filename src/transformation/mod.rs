@@ -19,7 +19,7 @@ pub use compiled::{Compiled, Xyz};
 pub use end::{End, HeightKind, Space, WGS84_DATUM};
 pub use fit_record::{Estimate, FitRecord, Model, Summary};
 pub use lanes::Position;
-pub use program::{Mode, Program, Reason, Refusal, check_degrees, check_finite};
+pub use program::{HEIGHT_RANGE, Mode, Program, Reason, Refusal, check_degrees, check_finite};
 pub use step::{Operation, Step};
 
 use crate::datum::DatumShift;

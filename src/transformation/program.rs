@@ -34,7 +34,7 @@ static LATITUDE_RANGE: Reason =
     Reason::fixed("is out of range: a latitude lies between -90 and 90", NOT_DEGREES);
 static LONGITUDE_RANGE: Reason =
     Reason::fixed("is out of range: a longitude lies between -180 and 180", NOT_DEGREES);
-pub(super) static HEIGHT_RANGE: Reason = Reason::fixed(
+pub static HEIGHT_RANGE: Reason = Reason::fixed(
     "is out of range: it must lie between 1,000 km below the ellipsoid and 100,000 km above it",
     "Heights and geocentric coordinates are in metres.",
 );

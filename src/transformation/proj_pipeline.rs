@@ -66,6 +66,7 @@ fn forward_stages(step: &Step) -> Result<(Vec<Stage>, [bool; 2])> {
         Operation::Projection(p) => (projection(p), [true, false]),
         Operation::Geocentric(ellipsoid) => (vec![cart(*ellipsoid)], [true, false]),
         Operation::Helmert(parameters) => (vec![helmert(parameters)], [false; 2]),
+        Operation::DatumShift(shift) if shift.moves_nothing() => (Vec::new(), [true; 2]),
         Operation::DatumShift(shift) => {
             (vec![cart(shift.source), helmert(&shift.helmert), cart(shift.target).inverted()], [true; 2])
         }

@@ -1,0 +1,72 @@
+//! A CRS laid on its ellipsoid: where a point is, and how the grid is turned and stretched there.
+
+use super::Crs;
+use crate::ellipsoid::Ellipsoid;
+use crate::error::{Error, Result};
+use crate::math::{atan2, wrap_longitude};
+use crate::normal::Normal;
+use crate::projection::{Axes, Kernel};
+use crate::transformation::{Compiled, Space, Xyz};
+
+pub struct Factors {
+    /// Degrees from true north clockwise to grid north.
+    pub convergence: f64,
+    /// Along the meridian. In a conformal projection it is the same in every direction.
+    pub scale: f64,
+}
+
+pub struct Surface {
+    pub ellipsoid: Ellipsoid,
+    to_degrees: Compiled,
+    from_degrees: Compiled,
+    /// The projection in metres east and north.
+    plane: Option<Kernel>,
+}
+
+impl Surface {
+    pub fn new(crs: &Crs) -> Result<Self> {
+        if crs.end.kind == Space::Geocentric {
+            return Err(Error::parameter("a geocentric CRS has no north").hint("Use a projected or geographic one."));
+        }
+        let plane = crs.end.projection.map(|p| crate::projection::Projection { unit: 1.0, axes: Axes::EastNorth, ..p }.kernel());
+        let to_degrees = crs.to_geographic();
+        Ok(Self {
+            ellipsoid: crs.ellipsoid(),
+            from_degrees: Compiled::new(to_degrees.inverse())?,
+            to_degrees: Compiled::new(to_degrees)?,
+            plane: plane.transpose()?,
+        })
+    }
+
+    pub fn is_projected(&self) -> bool {
+        self.plane.is_some()
+    }
+
+    /// Greenwich longitude and latitude, on the CRS's own datum.
+    pub fn degrees(&self, [x, y]: [f64; 2]) -> Result<[f64; 2]> {
+        self.to_degrees.transform(Xyz { x, y, z: None }).map(|point| [point.x, point.y])
+    }
+
+    pub fn coordinates(&self, [x, y]: [f64; 2]) -> Result<[f64; 2]> {
+        self.from_degrees.transform(Xyz { x, y, z: None }).map(|point| [point.x, point.y])
+    }
+
+    /// From a central difference of fourth order along the meridian, good to about 1e-11.
+    pub fn factors(&self, [lon, lat]: [f64; 2]) -> Result<Factors> {
+        const STEP: f64 = 0.01;
+        let Some(plane) = &self.plane else {
+            return Err(Error::parameter("a geographic CRS has no grid").hint("Give a projected CRS."));
+        };
+        let no_factors = || Error::point("the point is too near a pole or the edge of the projection to have grid factors");
+        let at = |steps: f64| {
+            let lat = lat + steps * STEP;
+            // Beyond a pole the meridian runs on down the other side.
+            let point = if lat.abs() <= 90.0 { [lon, lat] } else { [wrap_longitude(lon + 180.0), 180.0_f64.copysign(lat) - lat] };
+            plane.forward(point).ok_or_else(no_factors)
+        };
+        let (far_south, south, north, far_north) = (at(-2.0)?, at(-1.0)?, at(1.0)?, at(2.0)?);
+        let slope = |i: usize| (8.0 * (north[i] - south[i]) - (far_north[i] - far_south[i])) / (12.0 * STEP.to_radians());
+        let (radius, _) = self.ellipsoid.radii(Normal::from_degrees(lon, lat).z);
+        Ok(Factors { convergence: atan2(0.0 - slope(0), slope(1)).to_degrees(), scale: libm::hypot(slope(0), slope(1)) / radius })
+    }
+}

@@ -1,0 +1,59 @@
+//! Transformations from the user's grid files.
+
+use std::sync::Arc;
+
+use super::{Crs, presets};
+use crate::ellipsoid::{Ellipsoid, WGS84};
+use crate::error::Result;
+use crate::grid::transdatro::TransDatRo;
+use crate::grid::{self, DeclaredEnd, GridFile, Purpose};
+use crate::host;
+use crate::transformation::{End, HeightKind, Operation, Space, Step, Transformation};
+
+fn declared_end(declared: DeclaredEnd) -> End {
+    match declared.epsg.and_then(|code| Crs::from_epsg(code).ok()) {
+        Some(crs) if crs.end.kind == Space::Geographic && crs.end.prime_meridian == 0.0 => crs.end,
+        _ => End::new(Space::Geographic, declared.ellipsoid),
+    }
+}
+
+fn from_file(name: &str, format: &str, [from, to]: [End; 2], operation: Operation) -> Transformation {
+    Transformation::new(from, to, vec![Step::new(operation)]).credited(name, None, &format!("the user's {format} file"))
+}
+
+/// Ellipsoids that the user gives replace those in the file.
+pub fn grid_shift(file: &[u8], ellipsoids: [Option<Ellipsoid>; 2]) -> Result<Transformation> {
+    let GridFile { mut grid, format, ends } = grid::read(file, Purpose::Shift)?;
+    let mut ends = ends.map(declared_end);
+    if ends[0].ellipsoid.zip(ends[1].ellipsoid).is_some_and(|(source, target)| !source.is_same(target)) {
+        grid.blank_padding();
+    }
+    for ((end, given), side) in ends.iter_mut().zip(ellipsoids).zip(["source", "target"]) {
+        match (end.ellipsoid, given) {
+            (Some(declared), Some(given)) if !declared.is_same(given) => {
+                let message = format!("the grid file says that its {side} ellipsoid is {declared}, not {given}");
+                host::warn(&message, "Yours is used. Check the file, and the order of the arguments.");
+                *end = End::geographic(given);
+            }
+            (None, Some(given)) => *end = End::geographic(given),
+            _ => {}
+        }
+    }
+    Ok(from_file("grid shift", format, ends, Operation::GridShift(Arc::new(grid))))
+}
+
+pub fn geoid(file: &[u8]) -> Result<Transformation> {
+    let GridFile { grid, format, ends: [declared, _] } = grid::read(file, Purpose::Geoid)?;
+    let end = Some(declared_end(declared)).filter(|end| end.ellipsoid.is_some()).unwrap_or(End::geographic(WGS84));
+    let ends = [HeightKind::Ellipsoidal, HeightKind::Levelled].map(|kind| End { height: Some(kind), ..end.clone() });
+    Ok(from_file("geoid", format, ends, Operation::Geoid(Arc::new(grid))))
+}
+
+pub fn transdatro(distortion: &[u8], quasigeoid: Option<&[u8]>) -> Result<Transformation> {
+    let method = TransDatRo::read(distortion, quasigeoid)?;
+    let ends = [
+        End { height: quasigeoid.map(|_| HeightKind::Levelled), ..presets::stereo70_end() },
+        End { height: quasigeoid.map(|_| HeightKind::Ellipsoidal), ..presets::etrs89_end() },
+    ];
+    Ok(from_file("TransDatRO", "ANCPI grid", ends, Operation::Transdatro(Arc::new(method))))
+}

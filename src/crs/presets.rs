@@ -1,0 +1,191 @@
+//! The transformations that have a name. They are written out here, so that none needs the EPSG
+//! registry to be loaded, and none changes with it.
+
+use crate::datum::Convention::{CoordinateFrame, PositionVector};
+use crate::datum::{DatumShift, Helmert};
+use crate::ellipsoid::{BESSEL, CLARKE1880, Ellipsoid, GRS80, KRASSOWSKY, WGS84};
+use crate::error::{Error, Result, quoted};
+use crate::projection::Projection;
+use crate::transformation::{Area, End, MARGIN, Operation, Step, Transformation, WGS84_DATUM};
+
+/// A geographic CRS: its name, code, ellipsoid and datum.
+struct Geographic(&'static str, u32, Ellipsoid, u32);
+
+const WGS_84: Geographic = Geographic("WGS 84", 4326, WGS84, WGS84_DATUM);
+const ETRS89: Geographic = Geographic("ETRS89", 4258, GRS80, WGS84_DATUM);
+const MGI_1901: Geographic = Geographic("MGI 1901", 3906, BESSEL, 1031);
+const PULKOVO: Geographic = Geographic("Pulkovo 1942(58)", 4179, KRASSOWSKY, 6179);
+const ARC_1960: Geographic = Geographic("Arc 1960", 4210, CLARKE1880, 6210);
+
+impl Geographic {
+    fn end(&self) -> End {
+        End { name: Some(self.0.into()), epsg: Some(self.1), datum: Some(self.3), ..End::geographic(self.2) }
+    }
+}
+
+const SERBIA: [f64; 4] = [18.81, 42.23, 23.01, 46.19];
+const BELGRADE: [f64; 4] = [19.95, 44.25, 20.85, 45.10];
+const ROMANIA: [f64; 4] = [20.26, 43.44, 31.41, 48.27];
+
+struct Preset {
+    name: &'static str,
+    ends: [Geographic; 2],
+    /// `None` for the coefficient tables, which shift nothing.
+    helmert: Option<Helmert>,
+    accuracy: f64,
+    area: [f64; 4],
+    source: &'static str,
+}
+
+const PRESETS: [Preset; 11] = [
+    Preset {
+        name: "belgrade",
+        ends: [WGS_84, MGI_1901],
+        helmert: Some(Helmert::new([-534.17298, -205.23457, -465.63379, 5.28083, 1.6713, -14.20538, -2.5456], Some(CoordinateFrame))),
+        accuracy: 1.0,
+        area: SERBIA,
+        source: "Ganić et al. 2014, for Belgrade; the accuracy is that of EPSG's sets for the region",
+    },
+    Preset {
+        name: "serbia",
+        ends: [MGI_1901, WGS_84],
+        helmert: Some(Helmert::new(
+            [574.040907, 170.129711, 401.553949, -4.88790271, 0.66492609, 13.24674576, 6.88937746],
+            Some(CoordinateFrame),
+        )),
+        accuracy: 1.0,
+        area: SERBIA,
+        source: "Gojković et al. 2017; the accuracy is that of EPSG's sets for the region",
+    },
+    Preset {
+        name: "romania",
+        ends: [PULKOVO, ETRS89],
+        helmert: Some(Helmert::new([2.3287, -147.0425, -92.0802, 0.3092483, -0.32482185, -0.49729934, 5.68906266], Some(CoordinateFrame))),
+        accuracy: 3.0,
+        area: ROMANIA,
+        source: "EPSG:15994",
+    },
+    Preset {
+        name: "stereo70_coefficients",
+        ends: [PULKOVO, WGS_84],
+        helmert: None,
+        accuracy: 125.0,
+        area: ROMANIA,
+        source: "Augustin et al., tables 4, 7 and 10; no datum shift, so about 125 m from GPS positions",
+    },
+    Preset {
+        name: "croatia",
+        ends: [MGI_1901, WGS_84],
+        helmert: Some(Helmert::new([551.7, 162.9, 467.9, 6.04, 1.96, -11.38, -4.82], Some(PositionVector))),
+        accuracy: 1.0,
+        area: [13.43, 42.34, 19.43, 46.54],
+        source: "EPSG:3964",
+    },
+    Preset {
+        name: "bosnia",
+        ends: [MGI_1901, WGS_84],
+        helmert: Some(Helmert::new([489.88, 183.912, 533.711, 5.76545, 4.69994, -12.58211, 1.00646], Some(PositionVector))),
+        accuracy: 1.0,
+        area: [15.74, 42.56, 19.62, 45.27],
+        source: "EPSG:8823",
+    },
+    Preset {
+        name: "slovenia",
+        ends: [MGI_1901, WGS_84],
+        helmert: Some(Helmert::new([476.08, 125.947, 417.81, -4.610862, -2.388137, 11.942335, 9.896638], Some(CoordinateFrame))),
+        accuracy: 1.0,
+        area: [13.38, 45.42, 16.61, 46.88],
+        source: "EPSG:8688",
+    },
+    Preset {
+        name: "north_macedonia",
+        ends: [MGI_1901, WGS_84],
+        helmert: Some(Helmert::new([521.748, 229.489, 590.921, -4.029, -4.488, 15.521, -9.78], Some(CoordinateFrame))),
+        accuracy: 2.0,
+        area: [20.45, 40.85, 23.04, 42.36],
+        source: "EPSG:6206",
+    },
+    Preset {
+        name: "kosovo",
+        ends: [MGI_1901, WGS_84],
+        helmert: Some(Helmert::new([628.54052, 192.2538, 498.43507, -13.79189, -0.81467, 41.21533, -17.40368], Some(PositionVector))),
+        accuracy: 1.0,
+        area: [19.97, 41.85, 21.8, 43.25],
+        source: "EPSG:9143",
+    },
+    Preset {
+        name: "montenegro",
+        ends: [MGI_1901, WGS_84],
+        helmert: Some(Helmert::new([695.5, -216.6, 491.1, 0.0, 0.0, 0.0, 0.0], None)),
+        accuracy: 10.0,
+        area: [18.45, 41.79, 20.38, 43.56],
+        source: "EPSG:3965",
+    },
+    Preset {
+        name: "kenya",
+        ends: [ARC_1960, WGS_84],
+        helmert: Some(Helmert::new([-157.0, -2.0, -299.0, 0.0, 0.0, 0.0, 0.0], None)),
+        accuracy: 6.0,
+        area: [33.9, -4.72, 41.91, 4.63],
+        source: "EPSG:1284",
+    },
+];
+
+impl Preset {
+    fn build(&self) -> Transformation {
+        let [from, to] = &self.ends;
+        let area = Step::new(Operation::Area(Area::new(self.name, self.area, MARGIN)));
+        let mut t = match self.helmert {
+            Some(helmert) => {
+                let shift = Step::new(Operation::DatumShift(DatumShift { source: from.2, target: to.2, helmert }));
+                Transformation::new(from.end(), to.end(), vec![area, shift])
+            }
+            None => Transformation::new(stereo70_end(), to.end(), vec![Step::new(Operation::Stereo70Coefficients), area]),
+        };
+        if self.name == "belgrade" {
+            let advice = "Use the national set, shift => 'serbia'. The two differ by about a metre in the south.";
+            let city = Area { advice: Some(advice.into()), ..Area::new(self.name, BELGRADE, 0.0) };
+            t.steps.insert(1, Step::new(Operation::Area(city)));
+        }
+        t.credited(self.name, Some(self.accuracy), self.source)
+    }
+}
+
+pub fn stereo70_end() -> End {
+    End {
+        name: Some("Pulkovo 1942(58) / Stereo70".into()),
+        epsg: Some(3844),
+        datum: Some(PULKOVO.3),
+        ..End::projected(Projection::stereo70(KRASSOWSKY))
+    }
+}
+
+pub fn etrs89_end() -> End {
+    ETRS89.end()
+}
+
+pub fn mgi_end() -> End {
+    MGI_1901.end()
+}
+
+pub fn pulkovo_end() -> End {
+    PULKOVO.end()
+}
+
+pub fn all() -> impl Iterator<Item = Transformation> {
+    PRESETS.iter().map(Preset::build)
+}
+
+pub fn named(name: &str) -> Result<Transformation> {
+    PRESETS.iter().find(|preset| preset.name.eq_ignore_ascii_case(name)).map(Preset::build).ok_or_else(|| {
+        let names = PRESETS.each_ref().map(|preset| preset.name).join(", ");
+        Error::text(format!("unknown transformation {}", quoted(name)))
+            .hint(format!("Give a preset ({names}), an operation code such as 'EPSG:9486', or a transformation's JSON."))
+    })
+}
+
+/// The national shifts from `ellipsoid` whose area holds a longitude and latitude.
+pub fn covering(point: [f64; 2], ellipsoid: Ellipsoid) -> Vec<&'static str> {
+    let national = PRESETS.iter().filter(|preset| preset.helmert.is_some() && preset.ends[0].2.is_same(ellipsoid));
+    national.filter(|preset| Area::new("", preset.area, 0.0).covers(point)).map(|preset| preset.name).collect()
+}

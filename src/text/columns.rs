@@ -1,0 +1,115 @@
+//! What the values in a sample say about their columns, where no name does.
+
+use super::Axis;
+use super::angle::Angle;
+use super::headings::Source;
+use super::number::Number;
+use super::records::{Record, is_coordinate};
+use super::tokens::Hemisphere;
+use crate::host;
+
+/// The rows of the sample that look like points.
+pub struct Sample<'a>(pub Vec<&'a Record<'a>>);
+
+/// Good enough to judge a column by.
+pub fn rough_value(cell: &str) -> Option<f64> {
+    Number::read(cell).map(Number::as_decimal).ok().or_else(|| Angle::read(cell).ok().map(|angle| angle.degrees(None)))
+}
+
+impl Sample<'_> {
+    /// Whether at least half of the column's filled cells pass.
+    fn mostly(&self, column: usize, passes: impl Fn(&str) -> bool) -> bool {
+        let cells = || self.0.iter().map(|record| record.cell(column)).filter(|cell| !cell.is_empty());
+        cells().any(&passes) && 2 * cells().filter(|cell| passes(cell)).count() >= cells().count()
+    }
+
+    pub fn is_numeric(&self, column: usize) -> bool {
+        self.mostly(column, is_coordinate)
+    }
+
+    pub fn is_text(&self, column: usize) -> bool {
+        self.mostly(column, |cell| !is_coordinate(cell))
+    }
+
+    pub fn median(&self, column: usize) -> Option<f64> {
+        let mut values: Vec<_> = self.0.iter().filter_map(|record| rough_value(record.cell(column))).collect();
+        values.sort_by(f64::total_cmp);
+        values.get(values.len() / 2).copied()
+    }
+
+    fn is_whole_below(&self, column: usize, limit: u32) -> bool {
+        self.mostly(column, |cell| cell.parse::<i32>().is_ok_and(|value| value.unsigned_abs() < limit))
+    }
+
+    /// Three columns from `start` that hold degrees, minutes and seconds, and any of hemispheres.
+    fn parts_from(&self, start: usize) -> Option<Source> {
+        let is_seconds = self.mostly(start + 2, |cell| Number::read(cell).is_ok_and(|number| (0.0..60.0).contains(&number.as_decimal())));
+        let count = 3 + usize::from(self.mostly(start + 3, |cell| Hemisphere::named(cell).is_some()));
+        (self.is_whole_below(start, 181) && self.is_whole_below(start + 1, 60) && is_seconds)
+            .then(|| Source { columns: (start..start + count).collect(), is_angle: true })
+    }
+
+    /// The two coordinates in the order of the file, if the layout leaves no doubt which they are.
+    pub fn coordinate_columns(&self, width: usize) -> Option<[Source; 2]> {
+        // Names such as N1 or 12-5 read as angles too.
+        let is_name = |column: usize| self.mostly(column, |cell| Number::read(cell).is_err()) && self.median(column + 1).is_some_and(|next| next.abs() > 360.0);
+        let numeric: Vec<_> = (0..width.min(100)).filter(|&column| self.is_numeric(column) && !is_name(column)).collect();
+        let in_parts = |start: &usize| {
+            let first = self.parts_from(*start)?;
+            Some([first.clone(), self.parts_from(start + first.columns.len())?])
+        };
+        let mut layouts: Vec<_> = numeric.iter().take(2).filter_map(in_parts).collect();
+        if !layouts.is_empty() {
+            return layouts.pop().filter(|_| layouts.is_empty());
+        }
+        let is_degrees = |column: usize| self.median(column).is_some_and(|value| value.abs() <= 360.0);
+        let is_point_number = self.is_whole_below(0, 100_000) || (self.is_whole_below(0, u32::MAX) && numeric.len() == 4);
+        let pair = match numeric[..] {
+            [0, first, second] | [0, first, second, _] if is_point_number && is_degrees(first) == is_degrees(second) => [first, second],
+            [first, second] | [first, second, _] => [first, second],
+            _ => return None,
+        };
+        Some(pair.map(|column| Source { columns: vec![column], is_angle: false }))
+    }
+
+    /// The axis of the first source, if the values settle it.
+    pub fn first_axis(&self, sources: &[Source; 2]) -> Option<Axis> {
+        let lettered = |source: &Source, axis: Axis| {
+            let letter = |cell: &str| Hemisphere::named(cell).map(Hemisphere::axis).or_else(|| Angle::read(cell).ok()?.axis());
+            source.columns.last().is_some_and(|&column| self.mostly(column, |cell| letter(cell) == Some(axis)))
+        };
+        let orders = [(Axis::North, &sources[0], &sources[1]), (Axis::East, &sources[1], &sources[0])];
+        if let Some((axis, ..)) = orders.iter().find(|(_, north, east)| lettered(north, Axis::North) || lettered(east, Axis::East)) {
+            return Some(*axis);
+        }
+        orders.into_iter().find_map(|(axis, north, east)| {
+            let (north, east) = (north.columns[0], east.columns[0]);
+            let points: Vec<_> = self.0.iter().filter_map(|record| rough_value(record.cell(north)).zip(rough_value(record.cell(east)))).collect();
+            let system = system_of(&points)?;
+            let message = format!("column {} was read as north and column {} as east, because the values look like {system}", north + 1, east + 1);
+            host::warn(&message, r#"To say so yourself, give the option "order", or "north" and "east"."#);
+            Some(axis)
+        })
+    }
+}
+
+/// The system that (north, east) pairs belong to, among those that cannot be read the other way.
+fn system_of(points: &[(f64, f64)]) -> Option<&'static str> {
+    let count = |holds: fn(f64, f64) -> bool| points.iter().filter(|(north, east)| holds(*north, *east)).count();
+    let most = |holds: fn(f64, f64) -> bool| 3 * count(holds) >= 2 * points.len().max(1);
+    let is_balkan = |north: f64, east: f64| {
+        // German zone 4 and zone 5 here are each other's mirror image south of 4,750 km.
+        let southmost = if east < 6e6 { 4.75e6 } else { 4.5e6 };
+        (southmost..5.25e6).contains(&north) && (5e6..9e6).contains(&east) && (3e5..7.9e5).contains(&(east % 1e6))
+    };
+    // One mistyped latitude must not turn the whole file round.
+    let beyond_latitudes = count(|_, east| east.abs() > 90.0);
+    let are_longitudes = beyond_latitudes == points.len() || (beyond_latitudes > 1 && 5 * beyond_latitudes >= points.len());
+    if most(is_balkan) {
+        Some("Balkan Gauss-Krüger")
+    } else if most(|north, east| (3.9e6..=1e7).contains(&north) && (1e5..9e5).contains(&east)) {
+        Some("UTM")
+    } else {
+        (are_longitudes && count(|north, east| north.abs() <= 90.0 && east.abs() <= 180.0) == points.len().max(1)).then_some("latitudes and longitudes")
+    }
+}

@@ -1,0 +1,91 @@
+//! From a file's bytes to text with plain line ends.
+
+use std::borrow::Cow;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1250, WINDOWS_1251};
+
+use crate::error::{Error, Result};
+use crate::host;
+
+pub const MAX_FILE_BYTES: usize = 256 << 20;
+
+const NOT_TEXT: [(&[u8], &str); 7] = [
+    (b"PK\x03\x04", "a workbook (.xlsx or .ods) or a zip archive"),
+    (b"\xd0\xcf\x11\xe0", "an old Excel workbook"),
+    (b"\x1f\x8b", "compressed with gzip"),
+    (b"%PDF", "a PDF document"),
+    (b"{\\rtf", "an RTF document"),
+    (b"\xff\xfe\0\0", "in UTF-32"),
+    (b"\0\0\xfe\xff", "in UTF-32"),
+];
+
+pub fn decode<'a>(file: &'a [u8], given: Option<&'static Encoding>) -> Result<Cow<'a, str>> {
+    if file.len() > MAX_FILE_BYTES {
+        return Err(Error::limit(format!("a point file may have at most {} MiB", MAX_FILE_BYTES >> 20)).hint("Split the file."));
+    }
+    let not_text = |what: &str| Error::parameter(format!("the file is {what}")).hint("Save it as CSV text in UTF-8.");
+    if let Some((_, what)) = NOT_TEXT.iter().find(|(start, _)| file.starts_with(start)) {
+        return Err(not_text(what));
+    }
+    let (text, encoding, has_errors) = given.or(Encoding::for_bom(file).map(|(marked, _)| marked)).unwrap_or_else(|| guess(file)).decode(file);
+    if has_errors {
+        let line = text.split('\u{fffd}').next().map_or(0, |before| before.matches('\n').count()) + 1;
+        return Err(Error::parameter(format!("line {line} of the file is not valid {}", encoding.name())).hint(r#"Name the right one with the option "encoding"."#));
+    }
+    // DOS ends a file with Ctrl-Z, and some programs pad with zeros.
+    let content = text.trim_end_matches(['\0', '\u{1a}']);
+    if content.contains('\0') {
+        return Err(not_text("not text: it holds zero bytes"));
+    }
+    if content.len() == text.len() && !text.contains('\r') {
+        return Ok(text);
+    }
+    Ok(Cow::Owned(content.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")))
+}
+
+fn guess(file: &[u8]) -> &'static Encoding {
+    let opening = &file[..file.len().min(4096)];
+    let zeros = |offset: usize| opening.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count();
+    match (zeros(0), zeros(1)) {
+        (even, odd) if odd > opening.len() / 8 && even <= odd / 4 => UTF_16LE,
+        (even, odd) if even > opening.len() / 8 && odd <= even / 4 => UTF_16BE,
+        _ if std::str::from_utf8(file).is_ok() => UTF_8,
+        _ => code_page(file),
+    }
+}
+
+/// A point file has too few words for a general detector, so the two usual code pages are told
+/// apart first: Cyrillic letters stand beside each other, accented Latin ones beside plain ones.
+fn code_page(file: &[u8]) -> &'static Encoding {
+    let lines = file.split(|byte| b"\r\n".contains(byte)).filter(|line| !line.is_ascii());
+    let sample: Vec<u8> = lines.flat_map(|line| line.iter().chain(b"\n")).copied().take(1 << 16).collect();
+    let (cyrillic, _) = WINDOWS_1251.decode_without_bom_handling(&sample);
+    let is_cyrillic = |c: char| ('\u{400}'..='\u{4ff}').contains(&c);
+    let pairs = || cyrillic.chars().zip(cyrillic.chars().skip(1));
+    let beside_own = pairs().filter(|&(a, b)| is_cyrillic(a) && is_cyrillic(b)).count();
+    let beside_latin = pairs().filter(|&(a, b)| (is_cyrillic(a) && b.is_ascii_alphabetic()) || (a.is_ascii_alphabetic() && is_cyrillic(b))).count();
+    if beside_own > beside_latin {
+        return WINDOWS_1251;
+    }
+    let (latin, _) = WINDOWS_1250.decode_without_bom_handling(&sample);
+    // The degree look-alike º of Windows-1252 lands on ş, and is no letter there.
+    let after_digit = sample.windows(2).any(|pair| pair[0].is_ascii_digit() && pair[1] == 0xba);
+    let mut letters = latin.chars().filter(|c| c.is_alphabetic() && !c.is_ascii()).peekable();
+    let has_letters = letters.peek().is_some();
+    let is_regional = !after_digit && letters.all(|c| "čćđšžČĆĐŠŽăâîşţĂÂÎŞŢáéíóöőúüűÁÉÍÓÖŐÚÜŰäÄß".contains(c));
+    if is_regional && (beside_latin > 0 || !has_letters) {
+        return WINDOWS_1250;
+    }
+    let encoding = match (is_regional, beside_latin) {
+        _ if after_digit => encoding_rs::WINDOWS_1252,
+        (true, _) => WINDOWS_1250,
+        (false, 0) => WINDOWS_1251,
+        (false, _) => {
+            let mut detector = chardetng::EncodingDetector::new();
+            detector.feed(&sample, true);
+            Some(detector.guess(None, false)).filter(|guess| guess.is_single_byte()).unwrap_or(WINDOWS_1250)
+        }
+    };
+    host::warn(&format!("the file's encoding is unclear, and it was read as {}", encoding.name()), r#"If names look wrong, give the option "encoding"."#);
+    encoding
+}

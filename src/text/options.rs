@@ -1,0 +1,93 @@
+//! The options of `read_points`. Whatever is `None` is found out from the file.
+
+use encoding_rs::Encoding;
+use serde_json::Value;
+
+use super::Axis;
+use super::records::Separator;
+use crate::ellipsoid::name_key;
+use crate::error::{Error, Result, quoted, shortened};
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Column {
+    Named(String),
+    /// From 0.
+    Numbered(usize),
+}
+
+#[derive(Default)]
+pub struct Options {
+    pub(super) encoding: Option<&'static Encoding>,
+    pub(super) separator: Option<Separator>,
+    pub(super) decimal: Option<char>,
+    pub(super) header: Option<bool>,
+    pub(super) skip: usize,
+    /// The axis of the first of two columns that do not say, or of the one called X.
+    pub(super) first: Option<Axis>,
+    /// North and east: each one column, or those of its degrees, minutes, seconds and hemisphere.
+    pub(super) coordinates: [Option<Vec<Column>>; 2],
+    /// `Some(None)` says that there is no such column.
+    pub(super) name: Option<Option<Column>>,
+    pub(super) height: Option<Option<Column>>,
+}
+
+fn column(value: &Value) -> Option<Column> {
+    match value {
+        Value::String(name) => Some(Column::Named(name.clone())),
+        _ => Some(Column::Numbered(usize::try_from(value.as_u64()?).ok()?.checked_sub(1)?)),
+    }
+}
+
+fn columns(value: &Value) -> Option<Vec<Column>> {
+    let listed = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice);
+    (1..=4).contains(&listed.len()).then(|| listed.iter().map(column).collect())?
+}
+
+fn encoding(label: &str) -> Option<&'static Encoding> {
+    // PostgreSQL's own names, such as WIN1250, are not among the web's labels.
+    let postgres = name_key(label).replace("windows", "cp").replace("win", "cp");
+    [label, &postgres].into_iter().find_map(|label| Encoding::for_label_no_replacement(label.as_bytes()))
+}
+
+fn separator(text: &str) -> Option<Separator> {
+    Some(match (text.to_ascii_lowercase().as_str(), text.as_bytes()) {
+        (" " | "space" | "spaces" | "whitespace", _) => Separator::Spaces,
+        ("tab" | "\\t", _) => Separator::Character(b'\t'),
+        ("comma", _) => Separator::Character(b','),
+        ("semicolon", _) => Separator::Character(b';'),
+        (_, &[byte]) if byte == b'\t' || (byte.is_ascii_punctuation() && byte != b'"') => Separator::Character(byte),
+        _ => return None,
+    })
+}
+
+impl Options {
+    pub fn from_json(json: &Value) -> Result<Self> {
+        let fields = json.as_object().ok_or_else(|| Error::parameter("the options must be a JSON object"))?;
+        let mut options = Self::default();
+        for (key, value) in fields {
+            let wrong = |wanted: &str| Error::parameter(format!("the option \"{key}\" must be {wanted}, not {}", shortened(&value.to_string(), 60)));
+            let text = value.as_str().unwrap_or("");
+            let single = || if value.is_null() { Ok(None) } else { column(value).map(Some).ok_or_else(|| wrong("a column's name, its number from 1, or null")) };
+            let several = || columns(value).ok_or_else(|| wrong("a column's name, its number from 1, or a list of up to four"));
+            match key.as_str() {
+                "encoding" => options.encoding = Some(encoding(text).ok_or_else(|| wrong("a name such as utf-8, utf-16le or windows-1250"))?),
+                "separator" | "delimiter" => options.separator = Some(separator(text).ok_or_else(|| wrong(r#"one character, "tab" or "space""#))?),
+                "decimal" => options.decimal = Some(text.parse().ok().filter(|mark| ['.', ','].contains(mark)).ok_or_else(|| wrong(r#""." or ",""#))?),
+                "header" => options.header = Some(value.as_bool().ok_or_else(|| wrong("true or false"))?),
+                "skip" => options.skip = value.as_u64().and_then(|lines| lines.try_into().ok()).ok_or_else(|| wrong("a number of lines"))?,
+                "order" if text == "north_east" => options.first = Some(Axis::North),
+                "order" if text == "east_north" => options.first = Some(Axis::East),
+                "order" => return Err(wrong(r#""north_east" or "east_north""#)),
+                "north" | "northing" | "lat" if options.coordinates[0].is_none() => options.coordinates[0] = Some(several()?),
+                "east" | "easting" | "lon" if options.coordinates[1].is_none() => options.coordinates[1] = Some(several()?),
+                "name" => options.name = Some(single()?),
+                "height" => options.height = Some(single()?),
+                _ => {
+                    return Err(Error::parameter(format!("unknown or repeated option {}", quoted(key)))
+                        .hint("The options are north, east, height, name, order, header, skip, separator, decimal and encoding."));
+                }
+            }
+        }
+        Ok(options)
+    }
+}

@@ -1,0 +1,185 @@
+//! The words and marks that angles are written with.
+
+use super::{Axis, folded, plain};
+use crate::error::quoted;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Hemisphere {
+    North,
+    South,
+    East,
+    West,
+    /// South, or Serbian *sever* (north) beside a Serbian longitude.
+    LetterS,
+    SerbianEast,
+    SerbianWest,
+}
+
+impl Hemisphere {
+    pub fn named(word: &str) -> Option<Self> {
+        Some(match (word, folded(word).as_str()) {
+            // Cyrillic.
+            ("С" | "с", _) => Self::North,
+            ("В" | "в", _) => return None,
+            (_, "s") => Self::LetterS,
+            (_, "n" | "north" | "nord" | "sever" | "sjever" | "severno" | "sjeverno" | "sgs") => Self::North,
+            (_, "south" | "sud" | "j" | "jug" | "juzno" | "jgs") => Self::South,
+            (_, "e" | "east" | "est") => Self::East,
+            (_, "w" | "west" | "v" | "vest") => Self::West,
+            (_, "i" | "istok" | "istocno" | "igd") => Self::SerbianEast,
+            (_, "z" | "zapad" | "zapadno" | "zgd") => Self::SerbianWest,
+            _ => return None,
+        })
+    }
+
+    pub fn axis(self) -> Axis {
+        if matches!(self, Self::North | Self::South | Self::LetterS) { Axis::North } else { Axis::East }
+    }
+
+    pub fn is_negative(self, beside: Option<Self>) -> bool {
+        match self {
+            Self::LetterS => !matches!(beside, Some(Self::SerbianEast | Self::SerbianWest)),
+            _ => matches!(self, Self::South | Self::West | Self::SerbianWest),
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Token {
+    /// Digits, perhaps with a point and an exponent.
+    Number(String),
+    Sign { is_minus: bool },
+    /// 0 for degrees, 1 for minutes, 2 for seconds.
+    Mark(usize),
+    Hemisphere(Hemisphere),
+    /// Such as "lat".
+    Label(Axis),
+    /// Between digits: a decimal mark, or the break between two angles.
+    TightComma,
+    /// Between the parts of an angle, or an ISO 6709 sign.
+    TightDash,
+    /// A colon or a loose dash.
+    Joint,
+    Comma,
+    /// A semicolon, slash or bar.
+    Break,
+}
+
+/// Which part of an angle a word stands for.
+pub fn part_named(folded_word: &str) -> Option<usize> {
+    Some(match folded_word {
+        "d" | "o" | "deg" | "degs" | "degree" | "degrees" | "st" | "step" | "stepen" | "stepena" | "stepeni" | "stupnjeva" | "grade" => 0,
+        "m" | "min" | "mins" | "minut" | "minuta" | "minute" | "minuti" | "minutes" => 1,
+        "sec" | "secs" | "second" | "seconds" | "sek" | "sekund" | "sekunda" | "sekunde" | "sekundi" | "secunda" | "secunde" => 2,
+        _ => return None,
+    })
+}
+
+pub fn axis_labelled(folded_word: &str) -> Option<Axis> {
+    match folded_word {
+        "lat" | "latitude" | "latitudine" | "latitudinea" | "latituda" | "sirina" | "φ" | "ϕ" | "phi" | "fi" => Some(Axis::North),
+        "lon" | "long" | "lng" | "longitude" | "longitudine" | "longitudinea" | "longituda" | "duzina" | "λ" | "lambda" => Some(Axis::East),
+        _ => None,
+    }
+}
+
+#[derive(Default)]
+struct Lexer {
+    tokens: Vec<Token>,
+    /// Set while the last mark is a letter "m": whether it was a capital.
+    minute_letter: Option<bool>,
+}
+
+/// The error is the cause.
+pub fn tokens(text: &str) -> Result<Vec<Token>, String> {
+    let chars: Vec<char> = text.chars().filter_map(plain).collect();
+    let (mut lexer, mut at) = (Lexer::default(), 0);
+    while at < chars.len() {
+        at += lexer.take(at.checked_sub(1).map_or(' ', |before| chars[before]), &chars[at..])?;
+    }
+    Ok(lexer.tokens)
+}
+
+impl Lexer {
+    /// Reads from the start of `rest`, and says how many characters that took.
+    fn take(&mut self, before: char, rest: &[char]) -> Result<usize, String> {
+        let after = rest.get(1).copied().unwrap_or(' ');
+        let follows_part = matches!(self.tokens.last(), Some(Token::Number(_) | Token::Mark(_)));
+        let token = match rest[0] {
+            '0'..='9' => return Ok(self.number(rest)),
+            '.' if after.is_ascii_digit() && !before.is_alphabetic() => return Ok(self.number(rest)),
+            c if c.is_alphabetic() => {
+                let word: String = rest.iter().take_while(|c| c.is_alphabetic()).collect();
+                return self.word(&word).map(|()| word.chars().count());
+            }
+            '\'' | '`' if matches!(after, '\'' | '`') => {
+                self.tokens.push(Token::Mark(2));
+                return Ok(2);
+            }
+            '.' if before.is_alphabetic() => return Ok(1),
+            ':' | '=' if matches!(self.tokens.last(), Some(Token::Label(_) | Token::Hemisphere(_))) => return Ok(1),
+            ' ' | '(' | ')' | '[' | ']' => return Ok(1),
+            '°' | '*' | '^' => Token::Mark(0),
+            '\'' | '`' => Token::Mark(1),
+            '"' => Token::Mark(2),
+            ',' if before.is_ascii_digit() && after.is_ascii_digit() => Token::TightComma,
+            ',' => Token::Comma,
+            ';' | '/' | '|' => Token::Break,
+            ':' | '_' => Token::Joint,
+            '-' if follows_part && before != ' ' => Token::TightDash,
+            '-' if follows_part && after == ' ' => Token::Joint,
+            '-' | '+' => Token::Sign { is_minus: rest[0] == '-' },
+            other => return Err(format!("{} has no meaning in an angle", quoted(&other.to_string()))),
+        };
+        self.tokens.push(token);
+        Ok(1)
+    }
+
+    fn number(&mut self, rest: &[char]) -> usize {
+        let mut text: String = rest.iter().take_while(|c| c.is_ascii_digit() || **c == '.').collect();
+        // An exponent needs its sign here, or it could be the letter for east.
+        if let ['e' | 'E', sign @ ('+' | '-'), digits @ ..] = &rest[text.len()..]
+            && digits.first().is_some_and(char::is_ascii_digit)
+        {
+            text.extend(['e', *sign].iter().chain(digits.iter().take_while(|c| c.is_ascii_digit())));
+        }
+        let length = text.len();
+        match (&mut self.tokens[..], &text.splitn(3, '.').collect::<Vec<_>>()[..]) {
+            // As astronomers write it: 53".84
+            ([.., Token::Number(whole), Token::Mark(_)], ["", _]) => whole.push_str(&text),
+            // 44.47.53
+            (_, &[degrees, minutes, seconds]) if minutes.len() == 2 && seconds.find('.').unwrap_or(seconds.len()) == 2 => {
+                let number = |part: &str| Token::Number(part.to_owned());
+                self.tokens.extend([number(degrees), Token::Joint, number(minutes), Token::Joint, number(seconds)]);
+            }
+            _ => self.tokens.push(Token::Number(text)),
+        }
+        length
+    }
+
+    fn word(&mut self, word: &str) -> Result<(), String> {
+        let (key, is_capital) = (folded(word), word.starts_with(char::is_uppercase));
+        let follows_number = matches!(self.tokens.last(), Some(Token::Number(_)));
+        let minute_letter = self.minute_letter.take().filter(|_| follows_number);
+        let (first, rest) = word.split_at(word.chars().next().map_or(0, char::len_utf8));
+        if key == "s" && minute_letter.is_some() {
+            if minute_letter != Some(is_capital) {
+                return Err("its last letter could mean seconds or a hemisphere".to_owned());
+            }
+            self.tokens.push(Token::Mark(2));
+        } else if let Some(hemisphere) = Hemisphere::named(word) {
+            self.tokens.push(Token::Hemisphere(hemisphere));
+        } else if let Some(part) = part_named(&key).filter(|_| word != "O") {
+            self.minute_letter = (part == 1).then_some(is_capital);
+            self.tokens.push(Token::Mark(part));
+        } else if let Some(axis) = axis_labelled(&key) {
+            self.tokens.push(Token::Label(axis));
+        } else if let (Some(part), Some(hemisphere)) = (["d", "m", "s"].iter().position(|mark| *mark == folded(first)), Hemisphere::named(rest)) {
+            // A mark and a hemisphere run together, as in 58sN.
+            self.tokens.extend([Token::Mark(part), Token::Hemisphere(hemisphere)]);
+        } else {
+            return Err(format!("{} is not a hemisphere, or a word for degrees, minutes or seconds", quoted(word)));
+        }
+        Ok(())
+    }
+}
