@@ -11,10 +11,12 @@ type Near = Option<[f64; 2]>;
 
 pub fn check_near(near: Near) -> Result<()> {
     match near {
-        Some([lon, lat]) if !(lon.abs() <= 180.0 && lat.abs() <= 90.0) => {
-            Err(Error::parameter(format!("near => ({}, {}) is not a longitude and latitude", shown(lon), shown(lat)))
-                .hint("Write it in degrees, as point(lon, lat)."))
-        }
+        Some([lon, lat]) if !(lon.abs() <= 180.0 && lat.abs() <= 90.0) => Err(Error::parameter(format!(
+            "near => ({}, {}) is not a longitude and latitude",
+            shown(lon),
+            shown(lat)
+        ))
+        .hint("Write it in degrees, as point(lon, lat).")),
         _ => Ok(()),
     }
 }
@@ -75,7 +77,8 @@ pub fn choose(source: &Crs, target: &Crs, near: Near) -> Result<Vec<Transformati
     let declares = |crs: &Crs| crs.declared.is_some();
     let is_direct = !declares(source) && !declares(target);
     let direct = if is_direct { candidates(source, target, pair, near) } else { Vec::new() };
-    if is_direct && (is_wgs84(source) || is_wgs84(target) || direct.iter().any(|shift| shift.shift.is_some())) {
+    if is_direct && (is_wgs84(source) || is_wgs84(target) || direct.iter().any(|shift| shift.shift.is_some()))
+    {
         return Ok(pick(direct, source, target, near)?.into_iter().collect());
     }
     warn_of_grids(&direct, None);
@@ -101,11 +104,18 @@ fn on_one_datum(a: &Crs, b: &Crs) -> bool {
 fn declared_shift(crs: &Crs, declared: &Declared) -> Result<Transformation> {
     match declared {
         Declared::Helmert(helmert) => {
-            let shift = Transformation::from_shift(DatumShift { source: crs.ellipsoid(), target: WGS84, helmert: *helmert });
+            let shift = Transformation::from_shift(DatumShift {
+                source: crs.ellipsoid(),
+                target: WGS84,
+                helmert: *helmert,
+            });
             Ok(shift.credited("the declared shift to WGS 84", None, "the CRS definition"))
         }
-        Declared::Grid(name) => Err(Error::parameter(format!("the CRS declares the grid file {}, and geodesy reads no files", quoted(name)))
-            .hint("Pass the file's bytes as shift => grid_shift(...).")),
+        Declared::Grid(name) => Err(Error::parameter(format!(
+            "the CRS declares the grid file {}, and geodesy reads no files",
+            quoted(name)
+        ))
+        .hint("Pass the file's bytes as shift => grid_shift(...).")),
     }
 }
 
@@ -123,8 +133,15 @@ fn pick(shifts: Vec<Published>, source: &Crs, target: &Crs, near: Near) -> Resul
         return Ok(Some(turned_from(shift, source)));
     }
     if both_modern && shifts.is_empty() && near.is_none() {
-        let message = format!("no shift is published between {} and {}", quoted(&source.title()), quoted(&target.title()));
-        host::warn(&message, "Both are on WGS84's ellipsoid and are taken as one datum, which may be metres off.");
+        let message = format!(
+            "no shift is published between {} and {}",
+            quoted(&source.title()),
+            quoted(&target.title())
+        );
+        host::warn(
+            &message,
+            "Both are on WGS84's ellipsoid and are taken as one datum, which may be metres off.",
+        );
         let unknown = Transformation::new(source.geographic_end(), target.geographic_end(), Vec::new());
         return Ok(Some(unknown.credited("no shift", None, "none published")));
     }
@@ -136,7 +153,9 @@ fn pick(shifts: Vec<Published>, source: &Crs, target: &Crs, near: Near) -> Resul
 
 fn moves_nothing(published: &Published) -> bool {
     let steps = published.shift.iter().flat_map(|shift| &shift.steps);
-    steps.filter(|step| !step.is_check()).all(|step| matches!(step.operation, Operation::DatumShift(shift) if shift.moves_nothing()))
+    steps
+        .filter(|step| !step.is_check())
+        .all(|step| matches!(step.operation, Operation::DatumShift(shift) if shift.moves_nothing()))
 }
 
 fn turned_from(shift: &Transformation, source: &Crs) -> Transformation {
@@ -146,7 +165,9 @@ fn turned_from(shift: &Transformation, source: &Crs) -> Transformation {
 }
 
 fn warn_of_grids(shifts: &[Published], accuracy: Option<f64>) {
-    let is_better = |shift: &&Published| shift.needs_grid && shift.accuracy.is_some_and(|own| accuracy.is_none_or(|chosen| own < chosen));
+    let is_better = |shift: &&Published| {
+        shift.needs_grid && shift.accuracy.is_some_and(|own| accuracy.is_none_or(|chosen| own < chosen))
+    };
     if let Some(better) = shifts.iter().find(is_better) {
         let message = format!("a more accurate shift needs a grid file: {}", listing(better));
         host::warn(&message, "To use it, pass the file as shift => grid_shift(...).");
@@ -167,20 +188,30 @@ fn refusal(shifts: &[Published], source: &Crs, target: &Crs, near: Near) -> Erro
         if shifts.len() > MOST_LISTED { format!("{listed}, and more in find_shifts()") } else { listed }
     };
     if shifts.iter().any(|shift| shift.shift.is_some()) {
-        return Error::parameter(format!("{} datum shifts are published {between}: {}", shifts.len(), list(shifts)))
-            .hint("Name one, as in shift => 'EPSG:n', or say where the points are, with near => point(lon, lat).");
+        return Error::parameter(format!(
+            "{} datum shifts are published {between}: {}",
+            shifts.len(),
+            list(shifts)
+        ))
+        .hint(
+            "Name one, as in shift => 'EPSG:n', or say where the points are, with near => point(lon, lat).",
+        );
     }
     if !shifts.is_empty() {
-        return Error::parameter(format!("no datum shift {between} runs without a grid file: {}", list(shifts)))
-            .hint("Pass the file as shift => grid_shift(...).");
+        return Error::parameter(format!(
+            "no datum shift {between} runs without a grid file: {}",
+            list(shifts)
+        ))
+        .hint("Pass the file as shift => grid_shift(...).");
     }
     let elsewhere = candidates(source, target, [source, target], None);
     match near {
-        Some([lon, lat]) if !elsewhere.is_empty() => {
-            Error::parameter(format!("no published datum shift {between} covers longitude {lon}, latitude {lat}"))
-                .hint(format!("near is point(lon, lat). The published shifts are {}.", list(&elsewhere)))
-        }
-        _ => Error::parameter(format!("no datum shift is known {between}"))
-            .hint("Pass one as shift: a preset, or a value from datum_shift(), fit_datum_shift() or grid_shift()."),
+        Some([lon, lat]) if !elsewhere.is_empty() => Error::parameter(format!(
+            "no published datum shift {between} covers longitude {lon}, latitude {lat}"
+        ))
+        .hint(format!("near is point(lon, lat). The published shifts are {}.", list(&elsewhere))),
+        _ => Error::parameter(format!("no datum shift is known {between}")).hint(
+            "Pass one as shift: a preset, or a value from datum_shift(), fit_datum_shift() or grid_shift().",
+        ),
     }
 }

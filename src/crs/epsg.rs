@@ -1,7 +1,10 @@
 //! The EPSG dataset, as `proj-core` carries it. None of the library's types leaves this file.
 
 use proj_core::registry as library;
-use proj_core::{CoordinateOperation, CoordinateOperationId, CrsDef, GeographicCrsDef, OperationMethod, OperationStepDirection};
+use proj_core::{
+    CoordinateOperation, CoordinateOperationId, CrsDef, GeographicCrsDef, OperationMethod,
+    OperationStepDirection,
+};
 
 use super::{Crs, GRID_MARGIN, is_large, proj_string, steps_to_greenwich, supplement, vertical_part};
 use crate::datum::{Convention, DatumShift, Helmert};
@@ -48,7 +51,9 @@ pub fn datum_named(name: &str) -> Option<u32> {
 pub fn crs(code: u32) -> Result<Crs> {
     let current = successor(code);
     let (definition, turned) = match supplement::turned_grid(current) {
-        Some((base, text, name)) => (library::lookup_epsg(base), Some((proj_string::read(text)?.end.projection, name))),
+        Some((base, text, name)) => {
+            (library::lookup_epsg(base), Some((proj_string::read(text)?.end.projection, name)))
+        }
         None => (library::lookup_epsg(current), None),
     };
     let definition = definition.ok_or_else(|| unknown_crs(code))?;
@@ -61,7 +66,8 @@ pub fn crs(code: u32) -> Result<Crs> {
     let end = match (turned, definition.as_projected()) {
         (Some((Some(projection), _)), _) => End::projected(Projection { ellipsoid, ..projection }),
         (_, Some(grid)) => {
-            let projection = projection::library::ours(grid.method(), ellipsoid).ok_or_else(|| unknown_crs(code))?;
+            let projection =
+                projection::library::ours(grid.method(), ellipsoid).ok_or_else(|| unknown_crs(code))?;
             let central_meridian = wrap_longitude(projection.central_meridian + meridian);
             End::projected(Projection { central_meridian, unit: grid.linear_unit_to_meter(), ..projection })
         }
@@ -82,8 +88,10 @@ fn unknown_crs(code: u32) -> Error {
         None if supplement::area(code).is_some() => {
             Error::parameter(format!("EPSG:{code} uses a projection or axes that geodesy does not have"))
         }
-        None => Error::parameter(format!("EPSG:{code} is not a coordinate reference system in the {DATASET}"))
-            .hint("For a system without a code, give its PROJ string or WKT."),
+        None => {
+            Error::parameter(format!("EPSG:{code} is not a coordinate reference system in the {DATASET}"))
+                .hint("For a system without a code, give its PROJ string or WKT.")
+        }
     }
 }
 
@@ -135,7 +143,9 @@ fn lookup(code: u32) -> Option<CoordinateOperation> {
 
 fn needs_grid(operation: &CoordinateOperation) -> bool {
     match &operation.method {
-        OperationMethod::Concatenated { steps } => steps.iter().filter_map(|step| lookup(step.operation_id.0)).any(|part| needs_grid(&part)),
+        OperationMethod::Concatenated { steps } => {
+            steps.iter().filter_map(|step| lookup(step.operation_id.0)).any(|part| needs_grid(&part))
+        }
         method => matches!(method, OperationMethod::GridShift { .. }),
     }
 }
@@ -207,18 +217,25 @@ pub fn operation(code: u32) -> Result<Transformation> {
     let operation = lookup(code);
     let Some(found) = operation.as_ref().and_then(published) else {
         return Err(match crs(code) {
-            Ok(crs) => Error::parameter(format!("EPSG:{code} is the coordinate reference system {}, not a datum shift", quoted(&crs.title())))
-                .hint("crs_transformation(source, target) goes between two systems."),
+            Ok(crs) => Error::parameter(format!(
+                "EPSG:{code} is the coordinate reference system {}, not a datum shift",
+                quoted(&crs.title())
+            ))
+            .hint("crs_transformation(source, target) goes between two systems."),
             Err(_) => Error::parameter(format!("EPSG:{code} is not a datum shift that geodesy knows"))
                 .hint("find_shifts(source, target) lists them. Time-dependent shifts are not included."),
         });
     };
     let title = format!("EPSG:{code}, {},", quoted(&found.name));
     if operation.is_some_and(|operation| operation.deprecated) {
-        host::warn(&format!("{title} is deprecated"), "EPSG withdraws an entry when it finds an error in it.");
+        host::warn(
+            &format!("{title} is deprecated"),
+            "EPSG withdraws an entry when it finds an error in it.",
+        );
     }
     found.shift.ok_or_else(|| match found.needs_grid {
-        true => Error::parameter(format!("{title} needs a grid file")).hint("Get the file from its publisher, and read it with grid_shift()."),
+        true => Error::parameter(format!("{title} needs a grid file"))
+            .hint("Get the file from its publisher, and read it with grid_shift()."),
         false => Error::parameter(format!("{title} uses a method that geodesy does not have")),
     })
 }

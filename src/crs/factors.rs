@@ -26,9 +26,14 @@ pub struct Surface {
 impl Surface {
     pub fn new(crs: &Crs) -> Result<Self> {
         if crs.end.kind == Space::Geocentric {
-            return Err(Error::parameter("a geocentric CRS has no north").hint("Use a projected or geographic one."));
+            return Err(
+                Error::parameter("a geocentric CRS has no north").hint("Use a projected or geographic one.")
+            );
         }
-        let plane = crs.end.projection.map(|p| crate::projection::Projection { unit: 1.0, axes: Axes::EastNorth, ..p }.kernel());
+        let plane = crs
+            .end
+            .projection
+            .map(|p| crate::projection::Projection { unit: 1.0, axes: Axes::EastNorth, ..p }.kernel());
         let to_degrees = crs.to_geographic();
         Ok(Self {
             ellipsoid: crs.ellipsoid(),
@@ -36,6 +41,10 @@ impl Surface {
             to_degrees: Compiled::new(to_degrees)?,
             plane: plane.transpose()?,
         })
+    }
+
+    pub fn epsg(&self) -> Option<u32> {
+        self.to_degrees.value.from.epsg
     }
 
     pub fn is_projected(&self) -> bool {
@@ -57,16 +66,27 @@ impl Surface {
         let Some(plane) = &self.plane else {
             return Err(Error::parameter("a geographic CRS has no grid").hint("Give a projected CRS."));
         };
-        let no_factors = || Error::point("the point is too near a pole or the edge of the projection to have grid factors");
+        let no_factors = || {
+            Error::point("the point is too near a pole or the edge of the projection to have grid factors")
+        };
         let at = |steps: f64| {
             let lat = lat + steps * STEP;
             // Beyond a pole the meridian runs on down the other side.
-            let point = if lat.abs() <= 90.0 { [lon, lat] } else { [wrap_longitude(lon + 180.0), 180.0_f64.copysign(lat) - lat] };
+            let point = if lat.abs() <= 90.0 {
+                [lon, lat]
+            } else {
+                [wrap_longitude(lon + 180.0), 180.0_f64.copysign(lat) - lat]
+            };
             plane.forward(point).ok_or_else(no_factors)
         };
         let (far_south, south, north, far_north) = (at(-2.0)?, at(-1.0)?, at(1.0)?, at(2.0)?);
-        let slope = |i: usize| (8.0 * (north[i] - south[i]) - (far_north[i] - far_south[i])) / (12.0 * STEP.to_radians());
+        let slope = |i: usize| {
+            (8.0 * (north[i] - south[i]) - (far_north[i] - far_south[i])) / (12.0 * STEP.to_radians())
+        };
         let (radius, _) = self.ellipsoid.radii(Normal::from_degrees(lon, lat).z);
-        Ok(Factors { convergence: atan2(0.0 - slope(0), slope(1)).to_degrees(), scale: libm::hypot(slope(0), slope(1)) / radius })
+        Ok(Factors {
+            convergence: atan2(0.0 - slope(0), slope(1)).to_degrees(),
+            scale: libm::hypot(slope(0), slope(1)) / radius,
+        })
     }
 }

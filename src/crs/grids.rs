@@ -18,7 +18,11 @@ fn declared_end(declared: DeclaredEnd) -> End {
 }
 
 fn from_file(name: &str, format: &str, [from, to]: [End; 2], operation: Operation) -> Transformation {
-    Transformation::new(from, to, vec![Step::new(operation)]).credited(name, None, &format!("the user's {format} file"))
+    Transformation::new(from, to, vec![Step::new(operation)]).credited(
+        name,
+        None,
+        &format!("the user's {format} file"),
+    )
 }
 
 /// Ellipsoids that the user gives replace those in the file.
@@ -31,7 +35,8 @@ pub fn grid_shift(file: &[u8], ellipsoids: [Option<Ellipsoid>; 2]) -> Result<Tra
     for ((end, given), side) in ends.iter_mut().zip(ellipsoids).zip(["source", "target"]) {
         match (end.ellipsoid, given) {
             (Some(declared), Some(given)) if !declared.is_same(given) => {
-                let message = format!("the grid file says that its {side} ellipsoid is {declared}, not {given}");
+                let message =
+                    format!("the grid file says that its {side} ellipsoid is {declared}, not {given}");
                 host::warn(&message, "Yours is used. Check the file, and the order of the arguments.");
                 *end = End::geographic(given);
             }
@@ -44,8 +49,10 @@ pub fn grid_shift(file: &[u8], ellipsoids: [Option<Ellipsoid>; 2]) -> Result<Tra
 
 pub fn geoid(file: &[u8]) -> Result<Transformation> {
     let GridFile { grid, format, ends: [declared, _] } = grid::read(file, Purpose::Geoid)?;
-    let end = Some(declared_end(declared)).filter(|end| end.ellipsoid.is_some()).unwrap_or(End::geographic(WGS84));
-    let ends = [HeightKind::Ellipsoidal, HeightKind::Levelled].map(|kind| End { height: Some(kind), ..end.clone() });
+    let end =
+        Some(declared_end(declared)).filter(|end| end.ellipsoid.is_some()).unwrap_or(End::geographic(WGS84));
+    let ends =
+        [HeightKind::Ellipsoidal, HeightKind::Levelled].map(|kind| End { height: Some(kind), ..end.clone() });
     Ok(from_file("geoid", format, ends, Operation::Geoid(Arc::new(grid))))
 }
 

@@ -138,7 +138,8 @@ fn trimmed(text: &str) -> &str {
 /// The number in `EPSG:n`, or in its URN.
 fn epsg_code(text: &str) -> Option<u32> {
     let (prefix, number) = text.rsplit_once(':')?;
-    let is_epsg = ["epsg", "epsg:", "urn:ogc:def:crs:epsg:"].iter().any(|p| p.eq_ignore_ascii_case(prefix.trim()));
+    let is_epsg =
+        ["epsg", "epsg:", "urn:ogc:def:crs:epsg:"].iter().any(|p| p.eq_ignore_ascii_case(prefix.trim()));
     number.trim().parse().ok().filter(|_| is_epsg)
 }
 
@@ -148,9 +149,16 @@ fn kenyan_belt(text: &str) -> Option<Crs> {
     let (meridian, unit) = name.strip_prefix("kenya_cassini_")?.split_once('_')?;
     let meridian = f64::from([33, 35, 37, 39].into_iter().find(|belt: &u8| belt.to_string() == meridian)?);
     let (_, unit) = [("ft", CLARKE_FOOT), ("m", 1.0)].into_iter().find(|(name, _)| *name == unit)?;
-    let projection = Projection { central_meridian: meridian, unit, ..Projection::new(Method::CassiniSoldner, CLARKE1858) };
+    let projection = Projection {
+        central_meridian: meridian,
+        unit,
+        ..Projection::new(Method::CassiniSoldner, CLARKE1858)
+    };
     let area = Area::new(&name, [meridian - 1.0, -4.72, meridian + 1.0, 4.63], GRID_MARGIN);
-    Some(Crs { area: Some(area), ..Crs::new(End { name: Some(name), ..End::projected(projection) }, None, None) })
+    Some(Crs {
+        area: Some(area),
+        ..Crs::new(End { name: Some(name), ..End::projected(projection) }, None, None)
+    })
 }
 
 fn vertical_part() -> Error {

@@ -4,7 +4,12 @@ use super::{Crs, choice, epsg, steps_to_greenwich};
 use crate::error::{Error, Result, shortened};
 use crate::transformation::{End, MAX_TEXT, Space, Step, Transformation};
 
-pub fn crs_transformation(source: &Crs, target: &Crs, shift: Option<&Transformation>, near: Option<[f64; 2]>) -> Result<Transformation> {
+pub fn crs_transformation(
+    source: &Crs,
+    target: &Crs,
+    shift: Option<&Transformation>,
+    near: Option<[f64; 2]>,
+) -> Result<Transformation> {
     choice::check_near(near)?;
     let shifts = match shift {
         Some(shift) => vec![turned(shift, source, target)?],
@@ -16,7 +21,8 @@ pub fn crs_transformation(source: &Crs, target: &Crs, shift: Option<&Transformat
         Some(end) if end.kind == Space::Projected => Vec::new(),
         _ => crs.to_geographic().steps,
     };
-    let to_greenwich = |end: &End| if end.kind == Space::Geographic { steps_to_greenwich(end) } else { Vec::new() };
+    let to_greenwich =
+        |end: &End| if end.kind == Space::Geographic { steps_to_greenwich(end) } else { Vec::new() };
     let mut steps = unprojection(source, first);
     for shift in &shifts {
         steps.extend(to_greenwich(&shift.from).iter().map(Step::reversed));
@@ -25,13 +31,19 @@ pub fn crs_transformation(source: &Crs, target: &Crs, shift: Option<&Transformat
     }
     steps.extend(unprojection(target, last).iter().rev().map(Step::reversed));
 
-    let names: Vec<_> = shifts.iter().map(|shift| shift.name.as_deref().unwrap_or("an unnamed shift").trim_start_matches("inverse of ")).collect();
+    let names: Vec<_> = shifts
+        .iter()
+        .map(|shift| shift.name.as_deref().unwrap_or("an unnamed shift").trim_start_matches("inverse of "))
+        .collect();
     let by = if names.is_empty() { String::new() } else { format!(", by {}", names.join(" and ")) };
     let mut sources: Vec<_> = shifts.iter().filter_map(|shift| shift.source.as_deref()).collect();
-    if source.end.epsg.or(target.end.epsg).is_some() && !sources.iter().any(|text| text.contains(epsg::DATASET)) {
+    if source.end.epsg.or(target.end.epsg).is_some()
+        && !sources.iter().any(|text| text.contains(epsg::DATASET))
+    {
         sources.push(epsg::DATASET);
     }
-    let end = |crs: &Crs, inner: Option<&End>| End { height: inner.and_then(|end| end.height), ..crs.end.clone() };
+    let end =
+        |crs: &Crs, inner: Option<&End>| End { height: inner.and_then(|end| end.height), ..crs.end.clone() };
     let mut t = Transformation::new(end(source, first), end(target, last), steps);
     t.name = Some(shortened(&format!("{} to {}{by}", source.title(), target.title()), MAX_TEXT / 2));
     t.accuracy = shifts.iter().try_fold(0.0, |sum, shift| Some(sum + shift.accuracy?));
@@ -46,10 +58,16 @@ fn turned(shift: &Transformation, source: &Crs, target: &Crs) -> Result<Transfor
         Space::Projected => crs.end.meets(end),
         Space::Geocentric | Space::Plane => false,
     };
-    let (forward, backward) = (fits(source, &shift.from) && fits(target, &shift.to), fits(source, &shift.to) && fits(target, &shift.from));
+    let (forward, backward) = (
+        fits(source, &shift.from) && fits(target, &shift.to),
+        fits(source, &shift.to) && fits(target, &shift.from),
+    );
     // Two modern datums both count as WGS84, so only their own codes tell the direction.
-    let is_on = |crs: &Crs, end: &End| crs.datum.is_some() && end.epsg.and_then(|code| Crs::from_epsg(code).ok()?.datum) == crs.datum;
-    let says_backward = || (is_on(source, &shift.to) || is_on(target, &shift.from)) && !is_on(source, &shift.from);
+    let is_on = |crs: &Crs, end: &End| {
+        crs.datum.is_some() && end.epsg.and_then(|code| Crs::from_epsg(code).ok()?.datum) == crs.datum
+    };
+    let says_backward =
+        || (is_on(source, &shift.to) || is_on(target, &shift.from)) && !is_on(source, &shift.from);
     match (forward, backward) {
         (true, true) if says_backward() => Ok(shift.inverse()),
         (true, _) => Ok(shift.clone()),
@@ -63,9 +81,19 @@ impl Transformation {
     pub fn misfit(&self, a: &End, b: &End) -> Error {
         let hint = match (self.from.kind, self.from.ellipsoid.and(self.to.ellipsoid)) {
             (Space::Geographic, None) => "Give grid_shift() its source_ellipsoid and target_ellipsoid.",
-            (Space::Geocentric | Space::Plane, _) => "Run it with transform(). fit_datum_shift() fits a shift that knows its ellipsoids.",
-            _ => "Use a shift between the right ellipsoids and datums: see transformation_presets() and find_shifts().",
+            (Space::Geocentric | Space::Plane, _) => {
+                "Run it with transform(). fit_datum_shift() fits a shift that knows its ellipsoids."
+            }
+            _ => {
+                "Use a shift between the right ellipsoids and datums: see transformation_presets() and find_shifts()."
+            }
         };
-        Error::parameter(format!("{} joins {} to {}, but here {a} must be joined to {b}", self.title(), self.from, self.to)).hint(hint)
+        Error::parameter(format!(
+            "{} joins {} to {}, but here {a} must be joined to {b}",
+            self.title(),
+            self.from,
+            self.to
+        ))
+        .hint(hint)
     }
 }

@@ -37,29 +37,43 @@ impl Parameters {
 
     pub fn set(&mut self, parameter: Parameter, value: f64) -> Result<()> {
         match self.0[parameter as usize].replace(value) {
-            Some(earlier) if earlier != value => Err(Error::parameter(format!("the CRS gives its {} twice", parameter.name()))),
+            Some(earlier) if earlier != value => {
+                Err(Error::parameter(format!("the CRS gives its {} twice", parameter.name())))
+            }
             _ => Ok(()),
         }
     }
 
     fn needed(&mut self, parameter: Parameter) -> Result<f64> {
-        self.take(parameter).ok_or_else(|| Error::parameter(format!("the CRS lacks its {}", parameter.name())))
+        self.take(parameter)
+            .ok_or_else(|| Error::parameter(format!("the CRS lacks its {}", parameter.name())))
     }
 
     /// In metres, with x east. Longitudes were counted from `prime_meridian`.
-    pub fn projection(mut self, method: Method, ellipsoid: Ellipsoid, prime_meridian: f64) -> Result<Projection> {
+    pub fn projection(
+        mut self,
+        method: Method,
+        ellipsoid: Ellipsoid,
+        prime_meridian: f64,
+    ) -> Result<Projection> {
         let mut p = Projection::new(method, ellipsoid);
         p.central_meridian = wrap_longitude(self.take(Longitude).unwrap_or(0.0) + prime_meridian);
         p.false_easting = self.take(FalseEasting).unwrap_or(0.0);
         p.false_northing = self.take(FalseNorthing).unwrap_or(0.0);
         match method {
-            Method::Mercator | Method::WebMercator | Method::EquidistantCylindrical => p.parallel_1 = self.take(Parallel1).unwrap_or(0.0),
-            Method::PolarStereographic | Method::PolarStereographicC => p.parallel_1 = self.polar_parallel()?,
+            Method::Mercator | Method::WebMercator | Method::EquidistantCylindrical => {
+                p.parallel_1 = self.take(Parallel1).unwrap_or(0.0)
+            }
+            Method::PolarStereographic | Method::PolarStereographicC => {
+                p.parallel_1 = self.polar_parallel()?
+            }
             Method::EqualEarth => {}
             _ => p.latitude_of_origin = self.take(Latitude).unwrap_or(0.0),
         }
         match method {
-            Method::AlbersEqualArea => (p.parallel_1, p.parallel_2) = (self.needed(Parallel1)?, self.needed(Parallel2)?),
+            Method::AlbersEqualArea => {
+                (p.parallel_1, p.parallel_2) = (self.needed(Parallel1)?, self.needed(Parallel2)?)
+            }
             Method::LambertConformalConic => {
                 p.parallel_1 = self.take(Parallel1).unwrap_or(p.latitude_of_origin);
                 p.parallel_2 = self.take(Parallel2).unwrap_or(p.parallel_1);
@@ -88,8 +102,14 @@ impl Parameters {
         }
         let is_neutral = |parameter, value| value == if parameter == Scale { 1.0 } else { 0.0 };
         let all = [Latitude, Scale, Parallel1, Parallel2, Azimuth, GridAngle, Height];
-        match all.into_iter().find(|&parameter| self.get(parameter).is_some_and(|value| !is_neutral(parameter, value))) {
-            Some(unused) => Err(Error::parameter(format!("the CRS gives a {}, which its projection does not take", unused.name()))),
+        match all
+            .into_iter()
+            .find(|&parameter| self.get(parameter).is_some_and(|value| !is_neutral(parameter, value)))
+        {
+            Some(unused) => Err(Error::parameter(format!(
+                "the CRS gives a {}, which its projection does not take",
+                unused.name()
+            ))),
             None => Ok(p),
         }
     }

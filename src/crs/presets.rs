@@ -41,7 +41,10 @@ const PRESETS: [Preset; 11] = [
     Preset {
         name: "belgrade",
         ends: [WGS_84, MGI_1901],
-        helmert: Some(Helmert::new([-534.17298, -205.23457, -465.63379, 5.28083, 1.6713, -14.20538, -2.5456], Some(CoordinateFrame))),
+        helmert: Some(Helmert::new(
+            [-534.17298, -205.23457, -465.63379, 5.28083, 1.6713, -14.20538, -2.5456],
+            Some(CoordinateFrame),
+        )),
         accuracy: 1.0,
         area: SERBIA,
         source: "Ganić et al. 2014, for Belgrade; the accuracy is that of EPSG's sets for the region",
@@ -60,7 +63,10 @@ const PRESETS: [Preset; 11] = [
     Preset {
         name: "romania",
         ends: [PULKOVO, ETRS89],
-        helmert: Some(Helmert::new([2.3287, -147.0425, -92.0802, 0.3092483, -0.32482185, -0.49729934, 5.68906266], Some(CoordinateFrame))),
+        helmert: Some(Helmert::new(
+            [2.3287, -147.0425, -92.0802, 0.3092483, -0.32482185, -0.49729934, 5.68906266],
+            Some(CoordinateFrame),
+        )),
         accuracy: 3.0,
         area: ROMANIA,
         source: "EPSG:15994",
@@ -84,7 +90,10 @@ const PRESETS: [Preset; 11] = [
     Preset {
         name: "bosnia",
         ends: [MGI_1901, WGS_84],
-        helmert: Some(Helmert::new([489.88, 183.912, 533.711, 5.76545, 4.69994, -12.58211, 1.00646], Some(PositionVector))),
+        helmert: Some(Helmert::new(
+            [489.88, 183.912, 533.711, 5.76545, 4.69994, -12.58211, 1.00646],
+            Some(PositionVector),
+        )),
         accuracy: 1.0,
         area: [15.74, 42.56, 19.62, 45.27],
         source: "EPSG:8823",
@@ -92,7 +101,10 @@ const PRESETS: [Preset; 11] = [
     Preset {
         name: "slovenia",
         ends: [MGI_1901, WGS_84],
-        helmert: Some(Helmert::new([476.08, 125.947, 417.81, -4.610862, -2.388137, 11.942335, 9.896638], Some(CoordinateFrame))),
+        helmert: Some(Helmert::new(
+            [476.08, 125.947, 417.81, -4.610862, -2.388137, 11.942335, 9.896638],
+            Some(CoordinateFrame),
+        )),
         accuracy: 1.0,
         area: [13.38, 45.42, 16.61, 46.88],
         source: "EPSG:8688",
@@ -100,7 +112,10 @@ const PRESETS: [Preset; 11] = [
     Preset {
         name: "north_macedonia",
         ends: [MGI_1901, WGS_84],
-        helmert: Some(Helmert::new([521.748, 229.489, 590.921, -4.029, -4.488, 15.521, -9.78], Some(CoordinateFrame))),
+        helmert: Some(Helmert::new(
+            [521.748, 229.489, 590.921, -4.029, -4.488, 15.521, -9.78],
+            Some(CoordinateFrame),
+        )),
         accuracy: 2.0,
         area: [20.45, 40.85, 23.04, 42.36],
         source: "EPSG:6206",
@@ -108,7 +123,10 @@ const PRESETS: [Preset; 11] = [
     Preset {
         name: "kosovo",
         ends: [MGI_1901, WGS_84],
-        helmert: Some(Helmert::new([628.54052, 192.2538, 498.43507, -13.79189, -0.81467, 41.21533, -17.40368], Some(PositionVector))),
+        helmert: Some(Helmert::new(
+            [628.54052, 192.2538, 498.43507, -13.79189, -0.81467, 41.21533, -17.40368],
+            Some(PositionVector),
+        )),
         accuracy: 1.0,
         area: [19.97, 41.85, 21.8, 43.25],
         source: "EPSG:9143",
@@ -137,13 +155,19 @@ impl Preset {
         let area = Step::new(Operation::Area(Area::new(self.name, self.area, MARGIN)));
         let mut t = match self.helmert {
             Some(helmert) => {
-                let shift = Step::new(Operation::DatumShift(DatumShift { source: from.2, target: to.2, helmert }));
+                let shift =
+                    Step::new(Operation::DatumShift(DatumShift { source: from.2, target: to.2, helmert }));
                 Transformation::new(from.end(), to.end(), vec![area, shift])
             }
-            None => Transformation::new(stereo70_end(), to.end(), vec![Step::new(Operation::Stereo70Coefficients), area]),
+            None => Transformation::new(
+                stereo70_end(),
+                to.end(),
+                vec![Step::new(Operation::Stereo70Coefficients), area],
+            ),
         };
         if self.name == "belgrade" {
-            let advice = "Use the national set, shift => 'serbia'. The two differ by about a metre in the south.";
+            let advice =
+                "Use the national set, shift => 'serbia'. The two differ by about a metre in the south.";
             let city = Area { advice: Some(advice.into()), ..Area::new(self.name, BELGRADE, 0.0) };
             t.steps.insert(1, Step::new(Operation::Area(city)));
         }
@@ -179,13 +203,18 @@ pub fn all() -> impl Iterator<Item = Transformation> {
 pub fn named(name: &str) -> Result<Transformation> {
     PRESETS.iter().find(|preset| preset.name.eq_ignore_ascii_case(name)).map(Preset::build).ok_or_else(|| {
         let names = PRESETS.each_ref().map(|preset| preset.name).join(", ");
-        Error::text(format!("unknown transformation {}", quoted(name)))
-            .hint(format!("Give a preset ({names}), an operation code such as 'EPSG:9486', or a transformation's JSON."))
+        Error::text(format!("unknown transformation {}", quoted(name))).hint(format!(
+            "Give a preset ({names}), an operation code such as 'EPSG:9486', or a transformation's JSON."
+        ))
     })
 }
 
 /// The national shifts from `ellipsoid` whose area holds a longitude and latitude.
 pub fn covering(point: [f64; 2], ellipsoid: Ellipsoid) -> Vec<&'static str> {
-    let national = PRESETS.iter().filter(|preset| preset.helmert.is_some() && preset.ends[0].2.is_same(ellipsoid));
-    national.filter(|preset| Area::new("", preset.area, 0.0).covers(point)).map(|preset| preset.name).collect()
+    let national =
+        PRESETS.iter().filter(|preset| preset.helmert.is_some() && preset.ends[0].2.is_same(ellipsoid));
+    national
+        .filter(|preset| Area::new("", preset.area, 0.0).covers(point))
+        .map(|preset| preset.name)
+        .collect()
 }

@@ -28,7 +28,8 @@ impl<'a> Words<'a> {
         if words.contains(&("proj", "pipeline")) {
             return Err(Error::parameter("a PROJ pipeline is not a coordinate reference system"));
         }
-        match words.iter().find(|(key, value)| words.iter().any(|other| other.0 == *key && other.1 != *value)) {
+        match words.iter().find(|(key, value)| words.iter().any(|other| other.0 == *key && other.1 != *value))
+        {
             Some((key, _)) => Err(Error::parameter(format!("the PROJ string gives {} twice", quoted(key)))),
             None => Ok(Self(words)),
         }
@@ -56,7 +57,10 @@ impl<'a> Words<'a> {
         }
         match self.0.first() {
             Some(("geoidgrids" | "vunits" | "vto_meter" | "geoid_crs", _)) => Err(vertical_part()),
-            Some((key, _)) => Err(Error::parameter(format!("the PROJ string has the unknown or unused parameter {}", quoted(key)))),
+            Some((key, _)) => Err(Error::parameter(format!(
+                "the PROJ string has the unknown or unused parameter {}",
+                quoted(key)
+            ))),
             None => Ok(()),
         }
     }
@@ -67,7 +71,8 @@ fn number(text: &str) -> Option<f64> {
 }
 
 fn angle(text: &str) -> Option<f64> {
-    number(text).or_else(|| text.contains(['d', 'D', '°', 'N', 'S', 'E', 'W']).then(|| parse_angle(text).ok())?)
+    number(text)
+        .or_else(|| text.contains(['d', 'D', '°', 'N', 'S', 'E', 'W']).then(|| parse_angle(text).ok())?)
 }
 
 fn unit(name: &str) -> Option<f64> {
@@ -125,11 +130,14 @@ fn ellipsoid(words: &mut Words<'_>, datum: Option<u32>) -> Result<Ellipsoid> {
             given.push(Ellipsoid::new(a, given.first().map_or(0.0, |named| named.rf)));
         }
     }
-    given.extend(datum.and_then(|code| if code == WGS84_DATUM { Some(WGS84) } else { epsg::datum_ellipsoid(code) }));
+    given.extend(
+        datum.and_then(|code| if code == WGS84_DATUM { Some(WGS84) } else { epsg::datum_ellipsoid(code) }),
+    );
     match given.first() {
         Some(&first) if given.iter().all(|other| other.is_same(first)) => Ok(first),
         Some(_) => Err(Error::parameter("the PROJ string names two different ellipsoids")),
-        None => Err(Error::parameter("the PROJ string names no ellipsoid").hint("Add +datum=WGS84, +ellps=..., or +a=... with +rf=...")),
+        None => Err(Error::parameter("the PROJ string names no ellipsoid")
+            .hint("Add +datum=WGS84, +ellps=..., or +a=... with +rf=...")),
     }
 }
 
@@ -144,9 +152,12 @@ pub fn read(text: &str) -> Result<Crs> {
     let name = words.take("proj").ok_or_else(|| Error::parameter("the PROJ string has no +proj"))?;
     let datum = words.read("datum", datum)?;
     let ellipsoid = ellipsoid(&mut words, datum)?;
-    let meridian = words.read("pm", |text| prime_meridian_named(text).or_else(|| angle(text)))?.unwrap_or(0.0);
+    let meridian =
+        words.read("pm", |text| prime_meridian_named(text).or_else(|| angle(text)))?.unwrap_or(0.0);
     let mut end = match name {
-        "longlat" | "latlong" | "lonlat" | "latlon" => End { prime_meridian: meridian, ..End::geographic(ellipsoid) },
+        "longlat" | "latlong" | "lonlat" | "latlon" => {
+            End { prime_meridian: meridian, ..End::geographic(ellipsoid) }
+        }
         "geocent" if meridian == 0.0 => {
             words.read("units", |unit| (unit == "m").then_some(()))?;
             End::new(Space::Geocentric, Some(ellipsoid))
@@ -156,7 +167,9 @@ pub fn read(text: &str) -> Result<Crs> {
     let mut declared = words.read("towgs84", towgs84)?.map(Declared::Helmert);
     match (words.take("nadgrids"), end.projection) {
         // The customary spelling of Web Mercator.
-        (Some("@null"), Some(p)) if p.method == Method::Mercator && ellipsoid == Ellipsoid::new(WGS84.a, 0.0) => {
+        (Some("@null"), Some(p))
+            if p.method == Method::Mercator && ellipsoid == Ellipsoid::new(WGS84.a, 0.0) =>
+        {
             end = End::projected(Projection { method: Method::WebMercator, ellipsoid: WGS84, ..p });
         }
         (Some(grid), _) => declared = Some(Declared::Grid(grid.to_owned())),
@@ -197,15 +210,24 @@ fn projection(name: &str, words: &mut Words<'_>, ellipsoid: Ellipsoid, meridian:
         (named, metres) => named.or(metres).unwrap_or(1.0),
     };
     // x is east whichever axis comes first, as it is for EPSG codes.
-    let axes = [("enu", Axes::EastNorth), ("neu", Axes::EastNorth), ("wsu", Axes::WestSouth), ("swu", Axes::SouthWest)];
-    p.axes = words.read("axis", |text| axes.into_iter().find(|(own, _)| *own == text))?.map_or(Axes::EastNorth, |(_, axes)| axes);
+    let axes = [
+        ("enu", Axes::EastNorth),
+        ("neu", Axes::EastNorth),
+        ("wsu", Axes::WestSouth),
+        ("swu", Axes::SouthWest),
+    ];
+    p.axes = words
+        .read("axis", |text| axes.into_iter().find(|(own, _)| *own == text))?
+        .map_or(Axes::EastNorth, |(_, axes)| axes);
     Ok(p)
 }
 
 /// Also fills in what PROJ takes for granted with this projection.
 fn method(name: &str, words: &mut Words<'_>, given: &mut Parameters) -> Result<Method> {
     let mut assume = |defaults: &[(Parameter, f64)]| {
-        defaults.iter().try_for_each(|&(parameter, value)| if given.get(parameter).is_none() { given.set(parameter, value) } else { Ok(()) })
+        defaults.iter().try_for_each(|&(parameter, value)| {
+            if given.get(parameter).is_none() { given.set(parameter, value) } else { Ok(()) }
+        })
     };
     Ok(match name {
         "utm" => {
@@ -221,7 +243,11 @@ fn method(name: &str, words: &mut Words<'_>, given: &mut Parameters) -> Result<M
             Method::TransverseMercator
         }
         "krovak" | "mod_krovak" => {
-            assume(&[(Parameter::Latitude, 49.5), (Parameter::Longitude, 24.0 + 5.0 / 6.0), (Parameter::Scale, 0.9999)])?;
+            assume(&[
+                (Parameter::Latitude, 49.5),
+                (Parameter::Longitude, 24.0 + 5.0 / 6.0),
+                (Parameter::Scale, 0.9999),
+            ])?;
             assume(&[(Parameter::Azimuth, 30.288_139_752_777_78)])?;
             // PROJ subtracts this projection's false origin.
             for parameter in [Parameter::FalseEasting, Parameter::FalseNorthing] {
@@ -234,7 +260,11 @@ fn method(name: &str, words: &mut Words<'_>, given: &mut Parameters) -> Result<M
             Method::HotineObliqueMercatorB
         }
         "lcc" => {
-            if let (Some(parallel), None, None) = (given.get(Parameter::Parallel1), given.get(Parameter::Parallel2), given.get(Parameter::Latitude)) {
+            if let (Some(parallel), None, None) = (
+                given.get(Parameter::Parallel1),
+                given.get(Parameter::Parallel2),
+                given.get(Parameter::Latitude),
+            ) {
                 given.set(Parameter::Latitude, parallel)?;
             }
             given.get(Parameter::Parallel1).ok_or_else(|| Error::parameter("+proj=lcc needs +lat_1"))?;
@@ -242,8 +272,13 @@ fn method(name: &str, words: &mut Words<'_>, given: &mut Parameters) -> Result<M
         }
         "omerc" if words.flag("no_uoff")? | words.flag("no_off")? => Method::HotineObliqueMercatorA,
         "omerc" => Method::HotineObliqueMercatorB,
-        "stere" if given.get(Parameter::Latitude).is_some_and(|lat| lat.abs() == 90.0) => Method::PolarStereographic,
-        "stere" => return Err(unsupported_projection("stere").hint("Away from the poles only +proj=sterea is available. Stereo 70 is sterea.")),
+        "stere" if given.get(Parameter::Latitude).is_some_and(|lat| lat.abs() == 90.0) => {
+            Method::PolarStereographic
+        }
+        "stere" => {
+            return Err(unsupported_projection("stere")
+                .hint("Away from the poles only +proj=sterea is available. Stereo 70 is sterea."));
+        }
         "aeqd" if words.flag("guam")? => Method::Guam,
         "laea" if words.flag("R_A")? => Method::LambertAzimuthalEqualAreaSpherical,
         "tmerc" | "etmerc" => Method::TransverseMercator,

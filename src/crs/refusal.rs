@@ -18,7 +18,8 @@ pub struct Clues {
 
 pub fn point_error(point: &str, reason: &Reason, clues: Clues) -> Error {
     let is_outside_area = reason.cause.starts_with("is outside the area");
-    let covering = clues.place.filter(|_| is_outside_area).map(|(place, ellipsoid)| presets::covering(place, ellipsoid));
+    let covering =
+        clues.place.filter(|_| is_outside_area).map(|(place, ellipsoid)| presets::covering(place, ellipsoid));
     let hint = if clues.is_zero_degrees {
         "Zero for both is what a GPS receiver with no fix reports. Store NULL instead.".to_owned()
     } else if let Some(order) = clues.order {
@@ -68,7 +69,9 @@ impl Compiled {
         let clues = Clues {
             is_zero_degrees: is_degrees && [x, y] == [0.0; 2],
             order: converts(y, x).then_some(order),
-            lacks_zone_digit: zone_millions > 0.0 && (0.0..1e6).contains(&x) && converts(x + zone_millions, y),
+            lacks_zone_digit: zone_millions > 0.0
+                && (0.0..1e6).contains(&x)
+                && converts(x + zone_millions, y),
             place: place.zip(local),
         };
         point_error(&point_in_words(names, [x, y], z), reason, clues)

@@ -29,14 +29,20 @@ fn system(root: &Node, declared: Option<Declared>) -> Result<Crs> {
         "PROJCS" | "PROJCRS" | "PROJECTEDCRS" => root.needed(GEODETIC)?,
         keyword if GEODETIC.contains(&keyword) && root.child(GEODETIC).is_none() => root,
         "COMPD_CS" | "COMPOUNDCRS" => return Err(vertical_part()),
-        other => return Err(Error::parameter(format!("WKT that starts with {} is not a CRS that geodesy reads", quoted(other)))),
+        other => {
+            return Err(Error::parameter(format!(
+                "WKT that starts with {} is not a CRS that geodesy reads",
+                quoted(other)
+            )));
+        }
     };
     let datum = base.needed(&["DATUM", "GEODETICDATUM", "TRF", "ENSEMBLE"])?;
     let shape = datum.needed(&["SPHEROID", "ELLIPSOID"])?;
     let [a, rf] = shape.numbers(1)?;
     let ellipsoid = Ellipsoid::new(a * unit(shape)?.unwrap_or(1.0), rf);
     let meridian = prime_meridian(base)?;
-    let is_cartesian = root.keyword == "GEOCCS" || root.child(&["CS"]).is_some_and(|cs| name_key(cs.text(0)) == "cartesian");
+    let is_cartesian =
+        root.keyword == "GEOCCS" || root.child(&["CS"]).is_some_and(|cs| name_key(cs.text(0)) == "cartesian");
     let mut end = match base.keyword == root.keyword {
         false => End::projected(projection(root, base, ellipsoid, meridian)?),
         true if !is_cartesian => End { prime_meridian: meridian, ..End::geographic(ellipsoid) },
@@ -45,7 +51,10 @@ fn system(root: &Node, declared: Option<Declared>) -> Result<Crs> {
     };
     end.name = Some(shortened(root.text(0), 200)).filter(|name| !name.is_empty());
     let code = [datum.epsg(), epsg::datum_named(datum.text(0))].into_iter().flatten();
-    let code = code.filter(|&code| epsg::datum_ellipsoid(code).is_some_and(|own| own.is_same(ellipsoid))).map(|code| supplement::meridian(code).1).next();
+    let code = code
+        .filter(|&code| epsg::datum_ellipsoid(code).is_some_and(|own| own.is_same(ellipsoid)))
+        .map(|code| supplement::meridian(code).1)
+        .next();
     let declared = if declared.is_some() { declared } else { declared_in(datum)? };
     let crs = Crs::new(end, code, declared);
     Ok(match root.epsg().and_then(|code| epsg::crs(code).ok()) {
@@ -62,7 +71,9 @@ fn declared_in(datum: &Node) -> Result<Option<Declared>> {
         return Ok(Some(Declared::Grid(grids.text(1).to_owned())));
     }
     let Some(node) = datum.child(&["TOWGS84"]) else { return Ok(None) };
-    let parameters = node.numbers(0).or_else(|error| node.numbers(0).map(|[x, y, z]| [x, y, z, 0.0, 0.0, 0.0, 0.0]).map_err(|_| error))?;
+    let parameters = node
+        .numbers(0)
+        .or_else(|error| node.numbers(0).map(|[x, y, z]| [x, y, z, 0.0, 0.0, 0.0, 0.0]).map_err(|_| error))?;
     Ok(Some(Declared::Helmert(Helmert::new(parameters, Some(Convention::PositionVector)))))
 }
 
@@ -74,24 +85,39 @@ fn bound(root: &Node) -> Result<Crs> {
     };
     let operation = root.needed(&["ABRIDGEDTRANSFORMATION"])?;
     let method = name_key(operation.needed(&["METHOD"])?.text(0));
-    let unreadable = || Error::parameter("the WKT declares a shift that is not a Helmert transformation or a grid to WGS84");
+    let unreadable = || {
+        Error::parameter("the WKT declares a shift that is not a Helmert transformation or a grid to WGS84")
+    };
     if !system(inner("TARGETCRS")?, None)?.geographic_end().is_wgs84() {
         return Err(unreadable());
     }
     if let Some(file) = operation.child(&["PARAMETERFILE"]) {
         return system(inner("SOURCECRS")?, Some(Declared::Grid(file.text(1).to_owned())));
     }
-    let convention = match ["geocentrictranslations", "positionvector", "coordinateframe"].map(|start| method.starts_with(start)) {
+    let convention = match ["geocentrictranslations", "positionvector", "coordinateframe"]
+        .map(|start| method.starts_with(start))
+    {
         [false, false, false] => return Err(unreadable()),
         [_, _, true] if !method.contains("fullmatrix") => Convention::CoordinateFrame,
         [_, _, true] => return Err(unreadable()),
         _ => Convention::PositionVector,
     };
-    let names = ["xaxistranslation", "yaxistranslation", "zaxistranslation", "xaxisrotation", "yaxisrotation", "zaxisrotation", "scaledifference"];
+    let names = [
+        "xaxistranslation",
+        "yaxistranslation",
+        "zaxistranslation",
+        "xaxisrotation",
+        "yaxisrotation",
+        "zaxisrotation",
+        "scaledifference",
+    ];
     let mut values = [0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0];
     for parameter in operation.all(&["PARAMETER"]) {
         // An abridged transformation has fixed units: metres, arc seconds and a scale factor.
-        let index = names.iter().position(|name| *name == name_key(parameter.text(0))).filter(|_| parameter.child(UNITS).is_none());
+        let index = names
+            .iter()
+            .position(|name| *name == name_key(parameter.text(0)))
+            .filter(|_| parameter.child(UNITS).is_none());
         [values[index.ok_or_else(unreadable)?]] = parameter.numbers(1)?;
     }
     values[6] = (values[6] - 1.0) * 1e6;
@@ -121,23 +147,39 @@ fn prime_meridian(base: &Node) -> Result<f64> {
     let in_system_unit = value * unit(base)?.map_or(1.0, degrees_in);
     Ok(match unit(node)? {
         Some(radians) => value * degrees_in(radians),
-        None => prime_meridian_named(node.text(0)).filter(|named| (named - in_system_unit).abs() < 1e-7).unwrap_or(value),
+        None => prime_meridian_named(node.text(0))
+            .filter(|named| (named - in_system_unit).abs() < 1e-7)
+            .unwrap_or(value),
     })
 }
 
 fn parameter_named(key: &str) -> Option<Parameter> {
     Some(match key.replace("center", "centre").as_str() {
-        "latitudeoforigin" | "latitudeofnaturalorigin" | "latitudeofcentre" | "latitudeofprojectioncentre" | "latitudeoffalseorigin" => Parameter::Latitude,
-        "centralmeridian" | "longitudeofnaturalorigin" | "longitudeofcentre" | "longitudeofprojectioncentre" => Parameter::Longitude,
+        "latitudeoforigin"
+        | "latitudeofnaturalorigin"
+        | "latitudeofcentre"
+        | "latitudeofprojectioncentre"
+        | "latitudeoffalseorigin" => Parameter::Latitude,
+        "centralmeridian"
+        | "longitudeofnaturalorigin"
+        | "longitudeofcentre"
+        | "longitudeofprojectioncentre" => Parameter::Longitude,
         "longitudeoffalseorigin" | "longitudeoforigin" => Parameter::Longitude,
-        "scalefactor" | "scalefactoratnaturalorigin" | "scalefactoroninitialline" | "scalefactoratprojectioncentre" => Parameter::Scale,
+        "scalefactor"
+        | "scalefactoratnaturalorigin"
+        | "scalefactoroninitialline"
+        | "scalefactoratprojectioncentre" => Parameter::Scale,
         "scalefactoronpseudostandardparallel" | "ellipsoidscalingfactor" => Parameter::Scale,
         "falseeasting" | "eastingatfalseorigin" | "eastingatprojectioncentre" => Parameter::FalseEasting,
         "falsenorthing" | "northingatfalseorigin" | "northingatprojectioncentre" => Parameter::FalseNorthing,
-        "standardparallel1" | "latitudeof1ststandardparallel" | "latitudeofstandardparallel" => Parameter::Parallel1,
+        "standardparallel1" | "latitudeof1ststandardparallel" | "latitudeofstandardparallel" => {
+            Parameter::Parallel1
+        }
         "pseudostandardparallel1" | "latitudeofpseudostandardparallel" => Parameter::Parallel1,
         "standardparallel2" | "latitudeof2ndstandardparallel" => Parameter::Parallel2,
-        "azimuth" | "azimuthofinitialline" | "azimuthatprojectioncentre" | "colatitudeofconeaxis" => Parameter::Azimuth,
+        "azimuth" | "azimuthofinitialline" | "azimuthatprojectioncentre" | "colatitudeofconeaxis" => {
+            Parameter::Azimuth
+        }
         "rectifiedgridangle" | "anglefromrectifiedtoskewgrid" | "xyplanerotation" => Parameter::GridAngle,
         "projectionplaneoriginheight" | "height" => Parameter::Height,
         _ => return None,
@@ -146,7 +188,10 @@ fn parameter_named(key: &str) -> Option<Parameter> {
 
 fn method_named(key: &str, given: &Parameters) -> Option<Method> {
     Some(match key {
-        "transversemercator" | "gausskruger" | "transversemercatorcomplex" | "transversemercatorsouthorientated" => Method::TransverseMercator,
+        "transversemercator"
+        | "gausskruger"
+        | "transversemercatorcomplex"
+        | "transversemercatorsouthorientated" => Method::TransverseMercator,
         "obliquestereographic" | "doublestereographic" => Method::ObliqueStereographic,
         "cassinisoldner" | "cassini" => Method::CassiniSoldner,
         "albersequalarea" | "albersconicequalarea" | "albers" => Method::AlbersEqualArea,
@@ -156,16 +201,28 @@ fn method_named(key: &str, given: &Parameters) -> Option<Method> {
         "equalearth" => Method::EqualEarth,
         "guamprojection" => Method::Guam,
         "hotineobliquemercator" | "hotineobliquemercatorvarianta" => Method::HotineObliqueMercatorA,
-        "hotineobliquemercatorazimuthnaturalorigin" | "rectifiedskeworthomorphicnaturalorigin" => Method::HotineObliqueMercatorA,
-        "hotineobliquemercatorvariantb" | "hotineobliquemercatorazimuthcenter" | "rectifiedskeworthomorphiccenter" => Method::HotineObliqueMercatorB,
+        "hotineobliquemercatorazimuthnaturalorigin" | "rectifiedskeworthomorphicnaturalorigin" => {
+            Method::HotineObliqueMercatorA
+        }
+        "hotineobliquemercatorvariantb"
+        | "hotineobliquemercatorazimuthcenter"
+        | "rectifiedskeworthomorphiccenter" => Method::HotineObliqueMercatorB,
         "krovak" | "krovaknorthorientated" => Method::Krovak,
         "labordeobliquemercator" => Method::Laborde,
         "lambertazimuthalequalarea" => Method::LambertAzimuthalEqualArea,
-        "lambertconformalconic" | "lambertconformalconic1sp" | "lambertconformalconic2sp" => Method::LambertConformalConic,
-        "lambertconicconformal1sp" | "lambertconicconformal2sp" | "lambertconicconformal2spmichigan" => Method::LambertConformalConic,
-        "mercator" | "mercator1sp" | "mercator2sp" | "mercatorvarianta" | "mercatorvariantb" => Method::Mercator,
+        "lambertconformalconic" | "lambertconformalconic1sp" | "lambertconformalconic2sp" => {
+            Method::LambertConformalConic
+        }
+        "lambertconicconformal1sp" | "lambertconicconformal2sp" | "lambertconicconformal2spmichigan" => {
+            Method::LambertConformalConic
+        }
+        "mercator" | "mercator1sp" | "mercator2sp" | "mercatorvarianta" | "mercatorvariantb" => {
+            Method::Mercator
+        }
         "mercatorauxiliarysphere" | "popularvisualisationpseudomercator" => Method::WebMercator,
-        "polarstereographic" | "polarstereographicvarianta" | "polarstereographicvariantb" => Method::PolarStereographic,
+        "polarstereographic" | "polarstereographicvarianta" | "polarstereographicvariantb" => {
+            Method::PolarStereographic
+        }
         "stereographicnorthpole" | "stereographicsouthpole" => Method::PolarStereographic,
         // Elsewhere ESRI's Stereographic is not the oblique one, and differs from it by metres.
         "stereographic" if given.get(Parameter::Latitude)?.abs() == 90.0 => Method::PolarStereographic,
@@ -181,7 +238,9 @@ fn projection(root: &Node, base: &Node, ellipsoid: Ellipsoid, meridian: f64) -> 
     // GDAL writes this where the rest of the text does not describe the system.
     if let Some(extension) = root.child(&["EXTENSION"]) {
         let projection = proj_string::read(extension.text(1))?.end.projection;
-        return projection.filter(|p| p.ellipsoid.is_same(ellipsoid)).ok_or_else(|| unsupported_projection(name));
+        return projection
+            .filter(|p| p.ellipsoid.is_same(ellipsoid))
+            .ok_or_else(|| unsupported_projection(name));
     }
     let (mut given, mut esri_scales) = (Parameters::default(), [1.0; 2]);
     for node in conversion.all(&["PARAMETER"]) {
@@ -192,23 +251,33 @@ fn projection(root: &Node, base: &Node, ellipsoid: Ellipsoid, meridian: f64) -> 
             (_, Some(parameter)) => {
                 let size = match parameter {
                     Parameter::Scale => unit(node)?.unwrap_or(1.0),
-                    Parameter::FalseEasting | Parameter::FalseNorthing | Parameter::Height => unit(node)?.unwrap_or(grid_unit),
+                    Parameter::FalseEasting | Parameter::FalseNorthing | Parameter::Height => {
+                        unit(node)?.unwrap_or(grid_unit)
+                    }
                     _ => unit(node)?.map_or(degrees, degrees_in),
                 };
                 given.set(parameter, value * size)?;
             }
-            _ => return Err(Error::parameter(format!("the WKT has the unknown parameter {}", quoted(node.text(0))))),
+            _ => {
+                return Err(Error::parameter(format!(
+                    "the WKT has the unknown parameter {}",
+                    quoted(node.text(0))
+                )));
+            }
         }
     }
     let key = name_key(name);
-    let method = method_named(&key, &given).filter(|&method| method != Method::WebMercator || ellipsoid.is_same(WGS84));
+    let method = method_named(&key, &given)
+        .filter(|&method| method != Method::WebMercator || ellipsoid.is_same(WGS84));
     let method = method.ok_or_else(|| unsupported_projection(name))?;
     let esri_turn = if method == Method::Krovak { given.take(Parameter::GridAngle) } else { None };
     let axes = match (esri_scales, esri_turn, directions(root, method)?) {
         ([-1.0, 1.0], Some(90.0), _) => Axes::EastNorth,
         ([1.0, 1.0], Some(0.0), _) => Axes::SouthWest,
         ([1.0, 1.0], None, None) if key.ends_with("southorientated") => Axes::WestSouth,
-        ([1.0, 1.0], None, Some(Axes::EastNorth)) if key.ends_with("southorientated") => return Err(unsupported_projection(name)),
+        ([1.0, 1.0], None, Some(Axes::EastNorth)) if key.ends_with("southorientated") => {
+            return Err(unsupported_projection(name));
+        }
         ([1.0, 1.0], None, axes) => axes.unwrap_or_default(),
         _ => return Err(unsupported_projection(name)),
     };
@@ -226,9 +295,14 @@ fn directions(root: &Node, method: Method) -> Result<Option<Axes>> {
         [] => Ok(None),
         ["east", "north"] | ["north", "east"] => Ok(Some(Axes::EastNorth)),
         // At a pole both axes point south, or both north, along different meridians.
-        ["south", "south"] | ["north", "north"] if method != Method::TransverseMercator => Ok(Some(Axes::EastNorth)),
+        ["south", "south"] | ["north", "north"] if method != Method::TransverseMercator => {
+            Ok(Some(Axes::EastNorth))
+        }
         ["west", "south"] => Ok(Some(Axes::WestSouth)),
         ["south", "west"] => Ok(Some(Axes::SouthWest)),
-        _ => Err(Error::parameter(format!("geodesy cannot use axes that point {}", quoted(&directions.join(", "))))),
+        _ => Err(Error::parameter(format!(
+            "geodesy cannot use axes that point {}",
+            quoted(&directions.join(", "))
+        ))),
     }
 }

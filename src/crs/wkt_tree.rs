@@ -14,7 +14,9 @@ pub struct Node {
 }
 
 pub fn recognises(text: &str) -> bool {
-    text.trim_start_matches(|c: char| c.is_ascii_alphanumeric() || c == '_').trim_start().starts_with(['[', '('])
+    text.trim_start_matches(|c: char| c.is_ascii_alphanumeric() || c == '_')
+        .trim_start()
+        .starts_with(['[', '('])
 }
 
 /// The nodes at the top: ESRI writes a vertical CRS as a second one.
@@ -24,11 +26,15 @@ pub fn parse(text: &str) -> Result<Vec<Node>> {
     let mut rest = text.trim_start();
     while let Some(first) = rest.chars().next() {
         if first == '"' {
-            let (value, after) = quoted_text(&rest[1..]).ok_or_else(|| broken("has a quote that is never closed"))?;
+            let (value, after) =
+                quoted_text(&rest[1..]).ok_or_else(|| broken("has a quote that is never closed"))?;
             current.values.push(value);
             rest = after;
         } else if matches!(first, ']' | ')') {
-            let child = std::mem::replace(&mut current, open.pop().ok_or_else(|| broken("closes a bracket that it never opened"))?);
+            let child = std::mem::replace(
+                &mut current,
+                open.pop().ok_or_else(|| broken("closes a bracket that it never opened"))?,
+            );
             current.children.push(child);
             rest = &rest[1..];
         } else if first == ',' {
@@ -42,7 +48,10 @@ pub fn parse(text: &str) -> Result<Vec<Node>> {
             } else if open.len() == MAX_DEPTH {
                 return Err(Error::limit(format!("WKT may be nested at most {MAX_DEPTH} deep")));
             } else {
-                open.push(std::mem::replace(&mut current, Node { keyword: word.to_ascii_uppercase(), ..Node::default() }));
+                open.push(std::mem::replace(
+                    &mut current,
+                    Node { keyword: word.to_ascii_uppercase(), ..Node::default() },
+                ));
             }
         }
         rest = rest.trim_start();
@@ -78,7 +87,8 @@ impl Node {
     }
 
     pub fn needed(&self, keywords: &[&str]) -> Result<&Self> {
-        self.child(keywords).ok_or_else(|| Error::parameter(format!("the WKT's {} has no {}", self.keyword, keywords[0])))
+        self.child(keywords)
+            .ok_or_else(|| Error::parameter(format!("the WKT's {} has no {}", self.keyword, keywords[0])))
     }
 
     pub fn text(&self, index: usize) -> &str {
@@ -88,14 +98,26 @@ impl Node {
     /// The numbers that follow the first `skip` values. A count that is off is how a decimal
     /// comma shows.
     pub fn numbers<const N: usize>(&self, skip: usize) -> Result<[f64; N]> {
-        let numbers = self.values.iter().skip(skip).map(|text| text.parse().ok().filter(|value: &f64| value.is_finite()));
+        let numbers = self
+            .values
+            .iter()
+            .skip(skip)
+            .map(|text| text.parse().ok().filter(|value: &f64| value.is_finite()));
         numbers.collect::<Option<Vec<_>>>().and_then(|numbers| numbers.try_into().ok()).ok_or_else(|| {
-            Error::parameter(format!("the WKT's {} needs {N} number(s), but has {}", self.keyword, quoted(&self.values.join(","))))
-                .hint("WKT writes numbers with a decimal point.")
+            Error::parameter(format!(
+                "the WKT's {} needs {N} number(s), but has {}",
+                self.keyword,
+                quoted(&self.values.join(","))
+            ))
+            .hint("WKT writes numbers with a decimal point.")
         })
     }
 
     pub fn epsg(&self) -> Option<u32> {
-        self.all(&["AUTHORITY", "ID"]).find(|id| id.text(0).eq_ignore_ascii_case("EPSG"))?.text(1).parse().ok()
+        self.all(&["AUTHORITY", "ID"])
+            .find(|id| id.text(0).eq_ignore_ascii_case("EPSG"))?
+            .text(1)
+            .parse()
+            .ok()
     }
 }

@@ -10,12 +10,13 @@ use statrs::distribution::{ContinuousCDF, FisherSnedecor};
 use super::design::{Design, Equations, radius_for};
 use super::least_squares::times_root;
 use super::points::{Point, cartesian, difference, longest_side, middle, squared_length};
+use crate::crs::refusal::{Clues, point_error, point_in_words};
 use crate::datum::Affine;
 use crate::error::{Error, Result};
 use crate::host;
 use crate::normal::Normal;
 use crate::polynomial::{MAX_TERMS, Polynomial};
-use crate::transformation::{FitRecord, Model, Operation, Transformation};
+use crate::transformation::{FitRecord, Model, Operation, Transformation, check_degrees, check_finite};
 
 pub const SIGNIFICANCE: f64 = 0.001;
 /// Above this leverage a blunder shows by less than a hundredth of its size.
@@ -68,7 +69,12 @@ impl Scatter<'_> {
             let cofactor = times_root(self.root, &equations[0]).map(|value| value * value).sum();
             return Matrix3::from_diagonal(&Vector3::new(cofactor, cofactor, 0.0));
         }
-        let product = |i: usize, j: usize| times_root(self.root, &equations[i]).zip(times_root(self.root, &equations[j])).map(|(a, b)| a * b).sum();
+        let product = |i: usize, j: usize| {
+            times_root(self.root, &equations[i])
+                .zip(times_root(self.root, &equations[j]))
+                .map(|(a, b)| a * b)
+                .sum()
+        };
         Matrix3::from_fn(product)
     }
 
@@ -101,7 +107,8 @@ impl Scatter<'_> {
         if highest > 1.0 + NO_FREEDOM || share.sqrt() > (1.0 + 1e-6) * self.squares.sqrt() + slack.sqrt() {
             return self.ratio_outside(components, weight);
         }
-        self.ratio(share, self.squares - share, self.redundancy - self.dimensions() as f64).filter(|_| highest < 1.0 - NO_FREEDOM)
+        self.ratio(share, self.squares - share, self.redundancy - self.dimensions() as f64)
+            .filter(|_| highest < 1.0 - NO_FREEDOM)
     }
 
     fn ratio(&self, share: f64, others: f64, freedom: f64) -> Option<(f64, f64)> {
@@ -111,7 +118,9 @@ impl Scatter<'_> {
 
     pub fn is_outlier(&self, (ratio, freedom): (f64, f64)) -> bool {
         // No critical value is below 5, and the distribution is slow to evaluate.
-        ratio > 5.0 && FisherSnedecor::new(self.dimensions() as f64, freedom).is_ok_and(|f| ratio > 1e12 || f.sf(ratio) < self.significance)
+        ratio > 5.0
+            && FisherSnedecor::new(self.dimensions() as f64, freedom)
+                .is_ok_and(|f| ratio > 1e12 || f.sf(ratio) < self.significance)
     }
 }
 
@@ -141,7 +150,8 @@ pub struct Fitted<'a> {
 }
 
 fn not_a_fit(t: &Transformation) -> Error {
-    Error::parameter(format!("{} is not a fit", t.title())).hint("Pass the result of fit_polynomial(), fit_conformal() or another fit.")
+    Error::parameter(format!("{} is not a fit", t.title()))
+        .hint("Pass the result of fit_polynomial(), fit_conformal() or another fit.")
 }
 
 /// Of a fit, its inverse, or a chain with one fit in it.
@@ -149,7 +159,8 @@ pub fn summary_of(t: &Transformation) -> Result<&FitRecord> {
     match t.steps.iter().filter_map(|step| step.fit.as_deref()).collect::<Vec<_>>()[..] {
         [record] => Ok(record),
         [] => Err(not_a_fit(t)),
-        _ => Err(Error::parameter(format!("{} holds more than one fit", t.title())).hint("describe() shows the statistics of each.")),
+        _ => Err(Error::parameter(format!("{} holds more than one fit", t.title()))
+            .hint("describe() shows the statistics of each.")),
     }
 }
 
@@ -165,33 +176,49 @@ impl<'a> Fitted<'a> {
 
     pub(super) fn new(operation: &'a Operation, record: &'a FitRecord) -> Option<Self> {
         let (centre, radius) = (middle(record.control), radius_for(longest_side(record.control)));
-        let spatial = Design { model: record.model, degree: 1, cassini: None, centre, radius, target_centre: [0.0; 3] };
+        let spatial =
+            Design { model: record.model, degree: 1, cassini: None, centre, radius, target_centre: [0.0; 3] };
         let (mapping, design) = match operation {
             Operation::Polynomial(p) => {
                 let (centre, radius) = ([p.scaling.centre[0], p.scaling.centre[1], 0.0], p.scaling.radius);
-                (Mapping::Plane(p), Design { degree: p.degree, cassini: p.scaling.cassini, centre, radius, ..spatial })
+                (
+                    Mapping::Plane(p),
+                    Design { degree: p.degree, cassini: p.scaling.cassini, centre, radius, ..spatial },
+                )
             }
             Operation::Helmert(helmert) => (Mapping::Space(helmert.affine()), spatial),
             Operation::DatumShift(shift) => (Mapping::Space(shift.helmert.affine()), spatial),
             _ => return None,
         };
         let FitRecord { squares, rounding, significance, .. } = *record;
-        let scatter = Scatter { design, root: &record.root, squares, redundancy: f64::from(record.redundancy), rounding, significance };
+        let scatter = Scatter {
+            design,
+            root: &record.root,
+            squares,
+            redundancy: f64::from(record.redundancy),
+            rounding,
+            significance,
+        };
         Some(Self { record, operation, mapping, scatter })
     }
 
     pub fn polynomial(&self) -> Result<&'a Polynomial> {
         match self.mapping {
             Mapping::Plane(polynomial) => Ok(polynomial),
-            Mapping::Space(_) => Err(Error::parameter("this fit is not a polynomial").hint("describe() shows its seven parameters.")),
+            Mapping::Space(_) => Err(Error::parameter("this fit is not a polynomial")
+                .hint("describe() shows its seven parameters.")),
         }
     }
 
     /// Refuses points of the wrong dimension. A datum shift's heights may be left out.
     pub fn check_form(&self, has_z: bool) -> Result<()> {
         match (self.record.model, has_z) {
-            (Model::Polynomial | Model::Conformal, true) => Err(Error::parameter("this fit is in a plane").hint("Leave z out.")),
-            (Model::Helmert, false) => Err(Error::parameter("this fit is in three dimensions").hint("Give z too.")),
+            (Model::Polynomial | Model::Conformal, true) => {
+                Err(Error::parameter("this fit is in a plane").hint("Leave z out."))
+            }
+            (Model::Helmert, false) => {
+                Err(Error::parameter("this fit is in three dimensions").hint("Give z too."))
+            }
             _ => Ok(()),
         }
     }
@@ -223,14 +250,19 @@ impl<'a> Fitted<'a> {
         let components = self.scatter.components(equations, vector, point.weight);
         let ratio = self.scatter.ratio_of(&components, point.weight).filter(|_| point.weight > 0.0);
         // So far out, a high degree is too uncertain to contradict anything.
-        let was_set_aside = self.record.set_aside.is_some_and(|count| count > 0) && self.is_far_outside(point.from);
+        let was_set_aside =
+            self.record.set_aside.is_some_and(|count| count > 0) && self.is_far_outside(point.from);
         let leverage = components.leverages.iter().sum::<f64>() / components.dimensions as f64;
         Residual {
             vector,
             distance: squared_length(vector).sqrt(),
             leverage: if leverage <= 1.0 + NO_FREEDOM { leverage.min(1.0) } else { leverage },
             studentized: ratio.map(|(ratio, _)| ratio.sqrt()),
-            outlier: if was_set_aside { Some(true) } else { ratio.map(|ratio| self.scatter.is_outlier(ratio)) },
+            outlier: if was_set_aside {
+                Some(true)
+            } else {
+                ratio.map(|ratio| self.scatter.is_outlier(ratio))
+            },
             is_unchecked: components.highest_leverage() > UNCHECKED,
             left_out_squared: components.left_out_squared(),
         }
@@ -243,14 +275,21 @@ impl<'a> Fitted<'a> {
         let residual = match (self.operation, &self.mapping) {
             (Operation::DatumShift(shift), Mapping::Space(affine)) => {
                 let uses_heights = has_heights && !self.record.without_heights;
-                let place = |[lon, lat, h]: [f64; 3], ellipsoid| cartesian([lon, lat, if uses_heights { h } else { 0.0 }], ellipsoid);
+                let place = |[lon, lat, h]: [f64; 3], ellipsoid| {
+                    cartesian([lon, lat, if uses_heights { h } else { 0.0 }], ellipsoid)
+                };
                 let (from, mut to) = (place(given.from, shift.source), place(given.to, shift.target));
                 let axes = Matrix3::from(Normal::from_degrees(given.to[0], given.to[1]).local_axes());
                 if !uses_heights && !self.record.without_heights {
                     let up = axes.column(2);
-                    to = (Vector3::from(to) - up * up.dot(&Vector3::from(difference(to, affine.apply(from))))).into();
+                    to = (Vector3::from(to)
+                        - up * up.dot(&Vector3::from(difference(to, affine.apply(from)))))
+                    .into();
                 }
-                if self.is_far_outside(from) && !self.is_far_outside(place([given.from[1], given.from[0], given.from[2]], shift.source)) {
+                if self.is_far_outside(from)
+                    && !self
+                        .is_far_outside(place([given.from[1], given.from[0], given.from[2]], shift.source))
+                {
                     host::warn("a point looks swapped", "Here x is the longitude, and comes first.");
                 }
                 let residual = self.judge(&Point { from, to, ..*given }, equations);
@@ -265,6 +304,14 @@ impl<'a> Fitted<'a> {
     /// there is a height.
     pub fn prediction_error(&self, [x, y]: [f64; 2], z: Option<f64>) -> Result<Option<f64>> {
         let given = [x, y, z.unwrap_or(0.0)];
+        let checked = if self.record.model == Model::DatumShift {
+            check_degrees(x, y, given[2])
+        } else {
+            check_finite(x + y, given[2], 0.0)
+        };
+        checked.map_err(|reason| {
+            point_error(&point_in_words(["x", "y", "z"], [x, y], z), reason, Clues::default())
+        })?;
         let variance = match self.operation {
             Operation::DatumShift(shift) => {
                 let cofactors = self.scatter.cofactors(&self.equations(cartesian(given, shift.source)));

@@ -19,7 +19,12 @@ impl Quoted {
         let Self(name, unit, value, gradient) = self;
         let cofactor: f64 = times_root(root, &gradient).map(|part| part * part).sum();
         let standard_deviation = sigma0.map(|sigma| sigma * cofactor.sqrt());
-        (value + cofactor).is_finite().then(|| Estimate { name: name.to_owned(), value, standard_deviation, unit })
+        (value + cofactor).is_finite().then(|| Estimate {
+            name: name.to_owned(),
+            value,
+            standard_deviation,
+            unit,
+        })
     }
 }
 
@@ -34,7 +39,11 @@ pub fn polynomial(design: &Design, solution: &[Vec<f64>]) -> Polynomial {
     };
     let mut terms: Vec<_> = powers(design.degree).enumerate().map(term).collect();
     terms[0] = [0, 1].map(|axis| terms[0][axis] + design.target_centre[axis]);
-    let scaling = Scaling { cassini: design.cassini, centre: [design.centre[0], design.centre[1]], radius: design.radius };
+    let scaling = Scaling {
+        cassini: design.cassini,
+        centre: [design.centre[0], design.centre[1]],
+        radius: design.radius,
+    };
     Polynomial { degree: design.degree, scaling, terms }
 }
 
@@ -47,9 +56,19 @@ pub fn quoted_conformal(design: &Design, unknowns: &[f64]) -> Vec<Quoted> {
     let quoted = [
         Quoted("tx", "target unit".into(), x - a * u + b * v, vec![1.0, 0.0, -u, v]),
         Quoted("ty", "target unit".into(), y - a * v - b * u, vec![0.0, 1.0, -v, -u]),
-        Quoted("rotation", "arc second, counter-clockwise".into(), atan2(b, a) * SECONDS_IN_RADIAN, linear(-b, a, SECONDS_IN_RADIAN / (length * length))),
+        Quoted(
+            "rotation",
+            "arc second, counter-clockwise".into(),
+            atan2(b, a) * SECONDS_IN_RADIAN,
+            linear(-b, a, SECONDS_IN_RADIAN / (length * length)),
+        ),
         Quoted("scale", "factor".into(), length / radius, linear(a, b, 1.0 / (length * radius))),
-        Quoted("scale_ppm", "ppm".into(), (length / radius - 1.0) * 1e6, linear(a, b, 1e6 / (length * radius))),
+        Quoted(
+            "scale_ppm",
+            "ppm".into(),
+            (length / radius - 1.0) * 1e6,
+            linear(a, b, 1e6 / (length * radius)),
+        ),
     ];
     quoted.into_iter().skip(if design.degree == 1 { 0 } else { 2 }).collect()
 }
@@ -65,10 +84,20 @@ pub fn helmert(design: &Design, unknowns: &[f64], convention: Convention) -> (He
     design.fill([0.0; 3], &mut at_origin);
     let unit_vector = |index: usize, size: f64| (0..7).map(|k| if k == index { size } else { 0.0 }).collect();
     let translations = ["tx", "ty", "tz"].into_iter().zip(at_origin).map(|(name, equation)| {
-        Quoted(name, "metre".into(), equation.iter().zip(unknowns).map(|(a, b)| a * b).sum(), equation[..7].to_vec())
+        Quoted(
+            name,
+            "metre".into(),
+            equation.iter().zip(unknowns).map(|(a, b)| a * b).sum(),
+            equation[..7].to_vec(),
+        )
     });
     let rotations = ["rx", "ry", "rz"].into_iter().enumerate().map(|(axis, name)| {
-        Quoted(name, format!("arc second, {}", convention.name()), turn[axis] * to_seconds, unit_vector(4 + axis, to_seconds / radius))
+        Quoted(
+            name,
+            format!("arc second, {}", convention.name()),
+            turn[axis] * to_seconds,
+            unit_vector(4 + axis, to_seconds / radius),
+        )
     });
     let scale = Quoted("scale_ppm", "ppm".into(), scale * 1e6, unit_vector(3, 1e6 / radius));
     let quoted: Vec<_> = translations.chain(rotations).chain([scale]).collect();

@@ -48,7 +48,10 @@ impl Factors {
 
     /// The unknowns for each right-hand side. The factor must not be singular.
     pub fn solution(&self) -> Vec<Vec<f64>> {
-        let mut sides = self.triangle.view((0, self.columns), (self.columns, self.triangle.ncols() - self.columns)).into_owned();
+        let mut sides = self
+            .triangle
+            .view((0, self.columns), (self.columns, self.triangle.ncols() - self.columns))
+            .into_owned();
         self.leading(self.columns).solve_upper_triangular_mut(&mut sides);
         sides.column_iter().map(|side| side.iter().copied().collect()).collect()
     }
@@ -62,7 +65,10 @@ impl Factors {
     pub fn root(&self) -> Vec<f64> {
         let mut inverse = DMatrix::identity(self.columns, self.columns);
         self.leading(self.columns).solve_upper_triangular_mut(&mut inverse);
-        (0..self.columns).flat_map(|row| (0..=row).map(move |column| (column, row))).map(|cell| inverse[cell]).collect()
+        (0..self.columns)
+            .flat_map(|row| (0..=row).map(move |column| (column, row)))
+            .map(|cell| inverse[cell])
+            .collect()
     }
 }
 

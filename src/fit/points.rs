@@ -24,15 +24,20 @@ pub struct Point {
 #[inline]
 pub fn check_row(model: Model, row: &[f64]) -> Result<()> {
     let (&weight, coordinates) = row.split_last().unwrap_or((&1.0, row));
-    let in_range = |point: &[f64]| model != Model::DatumShift || check_degrees(point[0], point[1], point[2]).is_ok();
-    if !(coordinates.iter().all(|c| c.abs() <= 1e15) && coordinates.chunks(model.dimensions()).all(in_range)) {
+    let in_range =
+        |point: &[f64]| model != Model::DatumShift || check_degrees(point[0], point[1], point[2]).is_ok();
+    if !(coordinates.iter().all(|c| c.abs() <= 1e15) && coordinates.chunks(model.dimensions()).all(in_range))
+    {
         let listed = coordinates.iter().map(|&c| shown(c)).collect::<Vec<_>>().join(", ");
         return Err(Error::point(format!("the control point ({listed}) is not finite or is out of range"))
             .hint("Use NULL for a missing coordinate: such rows are skipped."));
     }
     if weight != 0.0 && !(1e-30..=1e30).contains(&weight) {
-        return Err(Error::parameter(format!("a weight must be 0, or between 1e-30 and 1e30, not {}", shown(weight)))
-            .hint("The weight of a point is one over its variance."));
+        return Err(Error::parameter(format!(
+            "a weight must be 0, or between 1e-30 and 1e30, not {}",
+            shown(weight)
+        ))
+        .hint("The weight of a point is one over its variance."));
     }
     Ok(())
 }
@@ -66,8 +71,13 @@ fn sort<const N: usize>(rows: &mut [f64]) {
 impl<'a> Points<'a> {
     pub fn sorted(settings: &Settings, rows: &'a mut [f64]) -> Self {
         let row_length = settings.row_length();
-        if row_length == 5 { sort::<5>(rows) } else { sort::<7>(rows) }
-        let complete = rows.chunks_exact(row_length).take_while(|row| !row.iter().any(|value| value.is_nan())).count();
+        if row_length == 5 {
+            sort::<5>(rows)
+        } else {
+            sort::<7>(rows)
+        }
+        let complete =
+            rows.chunks_exact(row_length).take_while(|row| !row.iter().any(|value| value.is_nan())).count();
         let incomplete = rows.len() / row_length - complete;
         if complete > 0 && incomplete > 0 {
             let message = format!("{incomplete} control point(s) lack a height and were skipped");
@@ -83,7 +93,8 @@ impl<'a> Points<'a> {
     }
 
     pub fn count(self) -> usize {
-        self.kept.map_or(self.rows.len() / self.row_length, |kept| kept.iter().filter(|&&is_kept| is_kept).count())
+        self.kept
+            .map_or(self.rows.len() / self.row_length, |kept| kept.iter().filter(|&&is_kept| is_kept).count())
     }
 
     /// As they came in.
@@ -107,7 +118,9 @@ impl<'a> Points<'a> {
     fn point(self, row: &[f64]) -> Point {
         match (row, self.ellipsoids) {
             (&[x, y, to_x, to_y, weight], _) => Point { from: [x, y, 0.0], to: [to_x, to_y, 0.0], weight },
-            (_, None) => Point { from: [row[0], row[1], row[2]], to: [row[3], row[4], row[5]], weight: row[6] },
+            (_, None) => {
+                Point { from: [row[0], row[1], row[2]], to: [row[3], row[4], row[5]], weight: row[6] }
+            }
             (_, Some([source, target])) => {
                 let heights = if self.without_heights { [0.0; 2] } else { [row[2], row[5]] };
                 let (from, to) = ([row[0], row[1], heights[0]], [row[3], row[4], heights[1]]);

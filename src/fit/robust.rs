@@ -38,7 +38,8 @@ fn search(settings: &Settings, points: Points<'_>) -> Option<Vec<bool>> {
     let (count, random) = (points.count(), &mut Random(0));
     let size = count.min(SAMPLE);
     let stratum = |k: usize| k * count / size;
-    let mut sample: Vec<_> = (0..size).map(|k| points.get(stratum(k) + random.below(stratum(k + 1) - stratum(k)))).collect();
+    let mut sample: Vec<_> =
+        (0..size).map(|k| points.get(stratum(k) + random.below(stratum(k + 1) - stratum(k)))).collect();
     let design = centred_on_bulk(settings, &sample);
     if count < design.points_needed() + 2 {
         return None;
@@ -49,7 +50,8 @@ fn search(settings: &Settings, points: Points<'_>) -> Option<Vec<bool>> {
     let mut solution = trimmed_fit(&plane, &sample, None, random)?;
     let mut is_candidate = vec![true; count];
     if design.degree > 1 {
-        let typical = quantile(sample.iter().map(|point| miss_squared(&plane, &solution, point)).collect(), 0.5);
+        let typical =
+            quantile(sample.iter().map(|point| miss_squared(&plane, &solution, point)).collect(), 0.5);
         let is_plausible = |point: &Point| {
             let from_centre = squared_length(plane.observed(point));
             miss_squared(&plane, &solution, point) <= (400.0 * typical).max(0.01 * from_centre)
@@ -60,11 +62,21 @@ fn search(settings: &Settings, points: Points<'_>) -> Option<Vec<bool>> {
         }
     }
     for degree in 2..=design.degree {
-        let start = best_points(&Design { degree: degree - 1, ..design }, &solution, &sample, core_size(&design, sample.len()));
+        let start = best_points(
+            &Design { degree: degree - 1, ..design },
+            &solution,
+            &sample,
+            core_size(&design, sample.len()),
+        );
         solution = trimmed_fit(&Design { degree, ..design }, &sample, Some(start.0), random)?;
     }
 
-    let scores = || points.iter().zip(&is_candidate).map(|(point, &is)| if is { score(&design, &solution, &point) } else { f64::INFINITY });
+    let scores = || {
+        points
+            .iter()
+            .zip(&is_candidate)
+            .map(|(point, &is)| if is { score(&design, &solution, &point) } else { f64::INFINITY })
+    };
     let core = core_size(&design, is_candidate.iter().filter(|&&is| is).count());
     let limit = *scores().collect::<Vec<_>>().select_nth_unstable_by(core - 1, f64::total_cmp).1;
     let mut kept: Vec<bool> = scores().map(|score| score <= limit).collect();
@@ -83,10 +95,18 @@ fn quantile(mut values: Vec<f64>, share: f64) -> f64 {
 
 fn centred_on_bulk(settings: &Settings, sample: &[Point]) -> Design {
     let design = Design::at_origin(settings);
-    let median = |of: &dyn Fn(&Point) -> [f64; 3]| [0, 1, 2].map(|i| quantile(sample.iter().map(|point| of(point)[i]).collect(), 0.5));
+    let median = |of: &dyn Fn(&Point) -> [f64; 3]| {
+        [0, 1, 2].map(|i| quantile(sample.iter().map(|point| of(point)[i]).collect(), 0.5))
+    };
     let centre = median(&|point| design.corrected(point.from));
-    let distances = sample.iter().map(|point| squared_length(difference(design.corrected(point.from), centre)).sqrt());
-    Design { centre, radius: radius_for(2.0 * quantile(distances.collect(), 0.7)), target_centre: median(&|point| point.to), ..design }
+    let distances =
+        sample.iter().map(|point| squared_length(difference(design.corrected(point.from), centre)).sqrt());
+    Design {
+        centre,
+        radius: radius_for(2.0 * quantile(distances.collect(), 0.7)),
+        target_centre: median(&|point| point.to),
+        ..design
+    }
 }
 
 fn core_size(design: &Design, count: usize) -> usize {
@@ -108,14 +128,24 @@ fn score(design: &Design, solution: &Solution, point: &Point) -> f64 {
 fn best_points(design: &Design, solution: &Solution, points: &[Point], size: usize) -> (Vec<Point>, f64) {
     let mut scored: Vec<_> = points.iter().map(|point| (score(design, solution, point), *point)).collect();
     scored.sort_by(|a, b| a.0.total_cmp(&b.0));
-    (scored[..size].iter().map(|(_, point)| *point).collect(), scored[..size].iter().map(|(score, _)| score).sum())
+    (
+        scored[..size].iter().map(|(_, point)| *point).collect(),
+        scored[..size].iter().map(|(score, _)| score).sum(),
+    )
 }
 
 fn solve(design: &Design, points: &[Point]) -> Option<Solution> {
-    Some(Factors::new(design, points.iter().copied())).filter(Factors::is_solvable).map(|factors| factors.solution())
+    Some(Factors::new(design, points.iter().copied()))
+        .filter(Factors::is_solvable)
+        .map(|factors| factors.solution())
 }
 
-fn trimmed_fit(design: &Design, sample: &[Point], start: Option<Vec<Point>>, random: &mut Random) -> Option<Solution> {
+fn trimmed_fit(
+    design: &Design,
+    sample: &[Point],
+    start: Option<Vec<Point>>,
+    random: &mut Random,
+) -> Option<Solution> {
     let (needed, core) = (design.points_needed(), core_size(design, sample.len()));
     if sample.len() < needed {
         return None;
@@ -146,7 +176,10 @@ fn trimmed_fit(design: &Design, sample: &[Point], start: Option<Vec<Point>>, ran
     found.sort_by(|a, b| a.0.total_cmp(&b.0));
     let given = start.iter().map(Vec::as_slice).chain([sample]).filter_map(|points| solve(design, points));
     let finalists = found.into_iter().take(10).map(|(_, solution)| solution).chain(given);
-    finalists.map(|solution| concentrate(solution, MOST_ROUNDS)).min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, solution)| solution)
+    finalists
+        .map(|solution| concentrate(solution, MOST_ROUNDS))
+        .min_by(|a, b| a.0.total_cmp(&b.0))
+        .map(|(_, solution)| solution)
 }
 
 /// Brings back the candidates that agree with the kept points, and says whether there were any.
@@ -171,8 +204,11 @@ fn readmit(design: &Design, points: Points<'_>, is_candidate: &[bool], kept: &mu
     for ((point, &is_candidate), is_kept) in points.iter().zip(is_candidate).zip(kept) {
         if is_candidate && !*is_kept {
             design.fill(point.from, &mut equations);
-            let components = scatter.components(&equations, design.residual(&point, &equations, &solution), point.weight);
-            *is_kept = !scatter.ratio_outside(&components, point.weight).is_some_and(|ratio| scatter.is_outlier(ratio));
+            let components =
+                scatter.components(&equations, design.residual(&point, &equations, &solution), point.weight);
+            *is_kept = !scatter
+                .ratio_outside(&components, point.weight)
+                .is_some_and(|ratio| scatter.is_outlier(ratio));
             changed |= *is_kept;
         }
     }

@@ -93,6 +93,11 @@ impl<'a> Conversion<'a> {
     }
 
     #[inline(always)]
+    pub fn systems(&self) -> [System; 2] {
+        [self.from, self.to]
+    }
+
+    #[inline(always)]
     pub fn run(&self, given: Coordinate, quiet: bool) -> std::result::Result<Converted, Refusal<'a>> {
         let start = self.from.enter(given)?;
         let heights = if given.height.is_some() { self.heights } else { Heights::Missing };
@@ -104,7 +109,8 @@ impl<'a> Conversion<'a> {
             region.check(if self.to == System::TakenByMethod { start } else { end }.normal())?;
         }
         let mut converted = self.to.leave(end)?;
-        converted.coordinate.height = given.height.map(|h| if self.returns_height_as_given { h } else { end.h });
+        converted.coordinate.height =
+            given.height.map(|h| if self.returns_height_as_given { h } else { end.h });
         if self.cannot_convert_height && given.height.is_some() && !quiet {
             let hint = "It has no height model. For TransDatRO give the quasigeoid too; after a grid shift chain geoid().";
             host::warn("this method returns heights unchanged", hint);
@@ -116,9 +122,14 @@ impl<'a> Conversion<'a> {
     pub fn explain(&self, given: Coordinate, reason: &Reason) -> Error {
         let Coordinate { north, east, height } = given;
         let is_degrees = self.from == System::Degrees;
-        let names = if is_degrees { ["latitude", "longitude", "height"] } else { ["northing", "easting", "height"] };
+        let names =
+            if is_degrees { ["latitude", "longitude", "height"] } else { ["northing", "easting", "height"] };
         let is_swapped = self.run(Coordinate { north: east, east: north, height }, true).is_ok();
-        let place = self.from.enter(given).ok().filter(|_| self.shift.is_some() && self.from != System::TakenByMethod);
+        let place = self
+            .from
+            .enter(given)
+            .ok()
+            .filter(|_| self.shift.is_some() && self.from != System::TakenByMethod);
         let ellipsoid = if self.region == Some(Region::Romania) { KRASSOWSKY } else { BESSEL };
         let clues = Clues {
             is_zero_degrees: is_degrees && [north, east] == [0.0; 2],

@@ -26,14 +26,19 @@ pub(super) struct Leg<'a> {
 
 fn starts_at(t: &Transformation, local: &End) -> Option<bool> {
     let joins = |own: &End, other: &End| own.kind == local.kind && own.meets(local) && other.is_wgs84();
-    [(true, &t.from, &t.to), (false, &t.to, &t.from)].into_iter().find(|(_, a, b)| joins(a, b)).map(|(starts, ..)| starts)
+    [(true, &t.from, &t.to), (false, &t.to, &t.from)]
+        .into_iter()
+        .find(|(_, a, b)| joins(a, b))
+        .map(|(starts, ..)| starts)
 }
 
 impl Prepared {
     pub fn new(t: Transformation) -> Result<Self> {
         let converts_heights = t.steps.iter().any(|step| match &step.operation {
             Operation::Transdatro(method) => method.quasigeoid.is_some(),
-            Operation::DatumShift(shift) => !shift.moves_nothing() && !step.fit.as_ref().is_some_and(|fit| fit.without_heights),
+            Operation::DatumShift(shift) => {
+                !shift.moves_nothing() && !step.fit.as_ref().is_some_and(|fit| fit.without_heights)
+            }
             operation => matches!(operation, Operation::Helmert(_) | Operation::Geoid(_)),
         });
         Ok(Self {
@@ -53,7 +58,8 @@ impl Prepared {
     #[inline(always)]
     fn leg(&self, inverse: bool) -> Result<Leg<'_>> {
         let start = if inverse { &self.value().to } else { &self.value().from };
-        let heights = if start.height == Some(HeightKind::Levelled) { Heights::Levelled } else { Heights::Ellipsoidal };
+        let heights =
+            if start.height == Some(HeightKind::Levelled) { Heights::Levelled } else { Heights::Ellipsoidal };
         Ok(Leg { program: self.compiled.leg(inverse)?, heights, keeps_heights: self.keeps_heights })
     }
 
@@ -85,8 +91,11 @@ impl Prepared {
                 Some(Operation::DatumShift(shift)) => shift.helmert,
                 Some(Operation::Helmert(helmert)) => *helmert,
                 _ => {
-                    return Err(Error::parameter(format!("{} is not one set of Helmert parameters", t.title()))
-                        .hint("transform() runs any transformation."));
+                    return Err(Error::parameter(format!(
+                        "{} is not one set of Helmert parameters",
+                        t.title()
+                    ))
+                    .hint("transform() runs any transformation."));
                 }
             };
             let on_axes = |step: &Step| match step.is_check() {
@@ -94,7 +103,11 @@ impl Prepared {
                 false => Step { inverse: step.inverse, ..Step::new(Operation::Helmert(helmert)) },
             };
             let end = |end: &End| End::new(Space::Geocentric, end.ellipsoid);
-            Compiled::new(Transformation::new(end(&t.from), end(&t.to), t.steps.iter().map(on_axes).collect()))
+            Compiled::new(Transformation::new(
+                end(&t.from),
+                end(&t.to),
+                t.steps.iter().map(on_axes).collect(),
+            ))
         };
         self.geocentric.get_or_init(compile).as_ref().map_err(Clone::clone)
     }

@@ -23,13 +23,22 @@ pub fn helmert(point: [f64; 3], helmert: &Helmert) -> Result<[f64; 3]> {
     Ok(helmert.affine().apply(point))
 }
 
-pub fn geodetic_to_cartesian(Coordinate { north, east, height }: Coordinate, ellipsoid: Ellipsoid) -> Result<[f64; 3]> {
+pub fn geodetic_to_cartesian(
+    Coordinate { north, east, height }: Coordinate,
+    ellipsoid: Ellipsoid,
+) -> Result<[f64; 3]> {
     check_degrees(east, north, height.unwrap_or(0.0)).map_err(|reason| {
         let is_swapped = check_degrees(north, east, height.unwrap_or(0.0)).is_ok();
-        let clues = Clues { order: is_swapped.then(|| "the latitude comes first".to_owned()), ..Clues::default() };
-        point_error(&point_in_words(["latitude", "longitude", "height"], [north, east], height), reason, clues)
+        let clues =
+            Clues { order: is_swapped.then(|| "the latitude comes first".to_owned()), ..Clues::default() };
+        point_error(
+            &point_in_words(["latitude", "longitude", "height"], [north, east], height),
+            reason,
+            clues,
+        )
     })?;
-    Ok(Geocentric::new(ellipsoid).cartesian(Geodetic { normal: Normal::from_degrees(east, north), height: height.unwrap_or(0.0) }))
+    Ok(Geocentric::new(ellipsoid)
+        .cartesian(Geodetic { normal: Normal::from_degrees(east, north), height: height.unwrap_or(0.0) }))
 }
 
 pub fn cartesian_to_geodetic(point: [f64; 3], ellipsoid: Ellipsoid) -> Result<Coordinate> {

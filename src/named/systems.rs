@@ -39,7 +39,8 @@ static NO_ZONE_DIGIT: Reason = Reason::fixed(
     "has no zone digit",
     "A Gauss-Krüger easting starts with its zone, as 7454996 does. For eastings without it, give gk_zone.",
 );
-static BAD_ZONE_DIGIT: Reason = Reason::fixed("has an easting that starts with no zone from 5 to 8", "Check the columns.");
+static BAD_ZONE_DIGIT: Reason =
+    Reason::fixed("has an easting that starts with no zone from 5 to 8", "Check the columns.");
 static OTHER_ZONE_DIGIT: Reason = Reason::fixed(
     "has a zone digit that contradicts gk_zone",
     "gk_zone is the zone of the Gauss-Krüger coordinates. Leave it NULL to use their own digit.",
@@ -55,15 +56,19 @@ static OUTSIDE_UTM: Reason = Reason::fixed(
 
 pub fn check_gk_zone(zone: Option<i32>) -> Result<Option<i32>> {
     match zone {
-        Some(zone @ (..5 | 9..)) => Err(Error::parameter(format!("gk_zone must be 5, 6, 7 or 8, not {zone}"))
-            .hint("For other Gauss-Krüger systems use crs_transformation().")),
+        Some(zone @ (..5 | 9..)) => {
+            Err(Error::parameter(format!("gk_zone must be 5, 6, 7 or 8, not {zone}"))
+                .hint("For other Gauss-Krüger systems use crs_transformation()."))
+        }
         _ => Ok(zone),
     }
 }
 
 pub fn check_utm_zone(zone: Option<i32>) -> Result<Option<i32>> {
     match zone {
-        Some(zone @ (..1 | 61..)) => Err(Error::parameter(format!("utm_zone must be between 1 and 60, not {zone}"))),
+        Some(zone @ (..1 | 61..)) => {
+            Err(Error::parameter(format!("utm_zone must be between 1 and 60, not {zone}")))
+        }
         _ => Ok(zone),
     }
 }
@@ -97,11 +102,15 @@ static CONSTANTS: LazyLock<Constants> = LazyLock::new(|| Constants {
 #[inline(always)]
 fn utm(zone: i32, south: bool) -> &'static TransverseMercator {
     static ZONES: [[OnceLock<TransverseMercator>; 2]; 60] = [const { [const { OnceLock::new() }; 2] }; 60];
-    ZONES[zone as usize - 1][usize::from(south)].get_or_init(|| TransverseMercator::new(&Projection::utm(WGS84, zone, south)))
+    ZONES[zone as usize - 1][usize::from(south)]
+        .get_or_init(|| TransverseMercator::new(&Projection::utm(WGS84, zone, south)))
 }
 
 #[inline(always)]
-fn require<T>((value, holds): (T, bool), reason: &'static Reason) -> std::result::Result<T, Refusal<'static>> {
+fn require<T>(
+    (value, holds): (T, bool),
+    reason: &'static Reason,
+) -> std::result::Result<T, Refusal<'static>> {
     if holds { Ok(value) } else { Err(reason) }
 }
 
@@ -123,9 +132,16 @@ impl Region {
 impl System {
     /// Zones have passed their checks, and UTM has one.
     #[inline(always)]
-    pub(super) fn enter(self, Coordinate { north, east, height }: Coordinate) -> std::result::Result<Position, Refusal<'static>> {
+    pub(super) fn enter(
+        self,
+        Coordinate { north, east, height }: Coordinate,
+    ) -> std::result::Result<Position, Refusal<'static>> {
         let start = Position { x: east, y: north, z: 0.0, h: height.unwrap_or(0.0) };
-        if self == Self::Degrees { check_degrees(east, north, start.h)? } else { check_finite(east, north, start.h)? }
+        if self == Self::Degrees {
+            check_degrees(east, north, start.h)?
+        } else {
+            check_finite(east, north, start.h)?
+        }
         Ok(start.with_normal(match self {
             Self::Degrees => Normal::from_degrees(east, north),
             Self::GaussKruger(given) => {
@@ -140,7 +156,8 @@ impl System {
                 require(CONSTANTS.gauss_kruger[zone as usize - 5].inverse([east, north]), &OUTSIDE_BALKANS)?
             }
             Self::Utm(zone, south) => {
-                let (normal, inside) = utm(zone.ok_or(&OUTSIDE_UTM)?, south == Some(true)).inverse([east, north]);
+                let (normal, inside) =
+                    utm(zone.ok_or(&OUTSIDE_UTM)?, south == Some(true)).inverse([east, north]);
                 require((normal, inside & is_in_utm(normal, east)), &OUTSIDE_UTM)?
             }
             Self::Stereo70 => require(CONSTANTS.stereo70.inverse([east, north]), &OUTSIDE_ROMANIA)?,
@@ -152,22 +169,34 @@ impl System {
     #[inline(always)]
     pub(super) fn leave(self, end: Position) -> std::result::Result<Converted, Refusal<'static>> {
         let normal = end.normal();
-        let converted = |[east, north]: [f64; 2], zone, south| Converted { coordinate: Coordinate { north, east, height: None }, zone, south };
+        let converted = |[east, north]: [f64; 2], zone, south| Converted {
+            coordinate: Coordinate { north, east, height: None },
+            zone,
+            south,
+        };
         Ok(match self {
             Self::Degrees => converted([normal.lon(), normal.lat()], 0, false),
             Self::GaussKruger(given) => {
-                let passed = |border: usize| i32::from(CONSTANTS.zone_borders[border].is_west_of(nudged_east(normal)));
+                let passed =
+                    |border: usize| i32::from(CONSTANTS.zone_borders[border].is_west_of(nudged_east(normal)));
                 let zone = given.unwrap_or_else(|| 5 + passed(0) + passed(1));
                 let (point, inside) = CONSTANTS.gauss_kruger[zone as usize - 5].forward(normal);
-                converted(require((point, inside & ((point[0] * 1e-6) as i32 == zone)), &LEAVES_ZONE)?, zone, false)
+                converted(
+                    require((point, inside & ((point[0] * 1e-6) as i32 == zone)), &LEAVES_ZONE)?,
+                    zone,
+                    false,
+                )
             }
             Self::Utm(zone, south) => {
-                let zone = zone.unwrap_or_else(|| (((normal.lon() + (180.0 + 1e-12)) * (1.0 / 6.0)) as i32 + 1).min(60));
+                let zone = zone
+                    .unwrap_or_else(|| (((normal.lon() + (180.0 + 1e-12)) * (1.0 / 6.0)) as i32 + 1).min(60));
                 let south = south.unwrap_or(normal.z < 0.0);
                 let (point, inside) = utm(zone, south).forward(normal);
                 converted(require((point, inside & is_in_utm(normal, point[0])), &OUTSIDE_UTM)?, zone, south)
             }
-            Self::Stereo70 => converted(require(CONSTANTS.stereo70.forward(normal), &OUTSIDE_ROMANIA)?, 0, false),
+            Self::Stereo70 => {
+                converted(require(CONSTANTS.stereo70.forward(normal), &OUTSIDE_ROMANIA)?, 0, false)
+            }
             Self::TakenByMethod => converted(end.xy(), 0, false),
         })
     }

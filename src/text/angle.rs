@@ -38,7 +38,9 @@ fn skip(tokens: &mut &[Token], wanted: &[Token]) -> bool {
 
 fn number(tokens: &mut &[Token]) -> Option<String> {
     let (digits, rest) = match *tokens {
-        [Token::Number(whole), Token::TightComma, Token::Number(fraction), rest @ ..] => (format!("{whole}.{fraction}"), rest),
+        [Token::Number(whole), Token::TightComma, Token::Number(fraction), rest @ ..] => {
+            (format!("{whole}.{fraction}"), rest)
+        }
         [Token::Number(digits), rest @ ..] => (digits.clone(), rest),
         _ => return None,
     };
@@ -54,9 +56,11 @@ impl Angle {
     /// `signed_as` is the axis of an ISO 6709 angle, whose sign stands in for the letter.
     pub fn from_tokens(mut tokens: &[Token], signed_as: Option<Axis>) -> Reading<Self> {
         let tokens = &mut tokens;
-        let hemisphere = |token: &Token| if let Token::Hemisphere(found) = token { Some(*found) } else { None };
+        let hemisphere =
+            |token: &Token| if let Token::Hemisphere(found) = token { Some(*found) } else { None };
         let label = |token: &Token| if let Token::Label(axis) = token { Some(*axis) } else { None };
-        let mut angle = Self { label: take(tokens, label), hemisphere: take(tokens, hemisphere), ..Self::default() };
+        let mut angle =
+            Self { label: take(tokens, label), hemisphere: take(tokens, hemisphere), ..Self::default() };
         angle.sign = take(tokens, |token| match token {
             Token::Sign { is_minus } => Some(*is_minus),
             Token::TightDash => signed_as.map(|_| true),
@@ -77,7 +81,9 @@ impl Angle {
             Some(_) => return Err("more follows the end of the angle".to_owned()),
             None => {}
         }
-        if let (Some(axis), [digits], false) = (angle.hemisphere.map(Hemisphere::axis).or(signed_as), &parts[..], angle.has_degree_mark) {
+        if let (Some(axis), [digits], false) =
+            (angle.hemisphere.map(Hemisphere::axis).or(signed_as), &parts[..], angle.has_degree_mark)
+        {
             parts = unpacked(digits, axis)?;
             angle.is_packed = parts.len() > 1;
         }
@@ -89,17 +95,21 @@ impl Angle {
         let mut parts = Vec::new();
         while let Some(digits) = number(tokens) {
             let mark = take(tokens, |token| if let Token::Mark(part) = token { Some(*part) } else { None });
-            let expected = PARTS.get(parts.len()).ok_or("it has more numbers than degrees, minutes and seconds")?;
+            let expected =
+                PARTS.get(parts.len()).ok_or("it has more numbers than degrees, minutes and seconds")?;
             if let Some(part) = mark.filter(|&part| part != parts.len()) {
                 return Err(format!("it has {} where the {expected} belong", PARTS[part]));
             }
             parts.push(digits);
             self.has_degree_mark |= mark == Some(0);
             // A comma joins parts only when their marks say so: 15 st, 12 min.
-            let is_marked = |tokens: &[Token]| tokens.iter().take(5).any(|token| *token == Token::Mark(parts.len()));
+            let is_marked =
+                |tokens: &[Token]| tokens.iter().take(5).any(|token| *token == Token::Mark(parts.len()));
             match *tokens {
                 [Token::Joint | Token::TightDash, Token::Number(_), ..] => *tokens = &tokens[1..],
-                [Token::Comma, Token::Number(_), ..] if mark.is_some() && is_marked(tokens) => *tokens = &tokens[1..],
+                [Token::Comma, Token::Number(_), ..] if mark.is_some() && is_marked(tokens) => {
+                    *tokens = &tokens[1..]
+                }
                 _ => {}
             }
         }
@@ -116,7 +126,9 @@ impl Angle {
             (Some(is_minus), Some(letter)) if is_minus || letter.is_negative(None) => {
                 Err("it has both a sign and a hemisphere, which may contradict each other".to_owned())
             }
-            (_, Some(letter)) if self.label.is_some_and(|axis| axis != letter.axis()) => Err("its hemisphere contradicts its label".to_owned()),
+            (_, Some(letter)) if self.label.is_some_and(|axis| axis != letter.axis()) => {
+                Err("its hemisphere contradicts its label".to_owned())
+            }
             _ if self.size > limit => Err(format!("it is more than {limit} degrees")),
             _ => Ok(self),
         }
@@ -128,7 +140,8 @@ impl Angle {
 
     /// `beside` is the hemisphere of the position's other angle.
     pub fn degrees(&self, beside: Option<Hemisphere>) -> f64 {
-        let is_negative = self.sign == Some(true) || self.hemisphere.is_some_and(|letter| letter.is_negative(beside));
+        let is_negative =
+            self.sign == Some(true) || self.hemisphere.is_some_and(|letter| letter.is_negative(beside));
         if is_negative { 0.0 - self.size } else { self.size }
     }
 }
@@ -141,7 +154,11 @@ fn unpacked(digits: &str, axis: Axis) -> Reading<Vec<String>> {
         (6, _) => &[0, 2, 4],
         (5, Axis::East) => &[0, 3],
         (7, Axis::East) => &[0, 3, 5],
-        _ => return Err("its digits fit no packed form: DDMM or DDMMSS, with a third D for a longitude".to_owned()),
+        _ => {
+            return Err(
+                "its digits fit no packed form: DDMM or DDMMSS, with a third D for a longitude".to_owned()
+            );
+        }
     };
     let ends = cuts[1..].iter().copied().chain([digits.len()]);
     Ok(cuts.iter().zip(ends).map(|(&start, end)| digits[start..end].to_owned()).collect())
@@ -165,7 +182,12 @@ fn size(parts: &[String]) -> Reading<f64> {
 pub fn parse_angle(text: &str) -> Result<f64> {
     check_length(text)?;
     let is_decimal = |value: &f64| text.contains('.') && value.abs() <= 360.0;
-    let reading = text.trim().parse().ok().filter(is_decimal).map_or_else(|| Angle::read(text).map(|angle| angle.degrees(None)), Ok);
+    let reading = text
+        .trim()
+        .parse()
+        .ok()
+        .filter(is_decimal)
+        .map_or_else(|| Angle::read(text).map(|angle| angle.degrees(None)), Ok);
     reading.map_err(|cause| {
         Error::text(format!("cannot read {} as an angle: {cause}", quoted(text)))
             .hint("Angles look like 44.7983, -44 47 53.84 or 44d47'53.84\"N.")

@@ -13,7 +13,10 @@ pub struct Sample<'a>(pub Vec<&'a Record<'a>>);
 
 /// Good enough to judge a column by.
 pub fn rough_value(cell: &str) -> Option<f64> {
-    Number::read(cell).map(Number::as_decimal).ok().or_else(|| Angle::read(cell).ok().map(|angle| angle.degrees(None)))
+    Number::read(cell)
+        .map(Number::as_decimal)
+        .ok()
+        .or_else(|| Angle::read(cell).ok().map(|angle| angle.degrees(None)))
 }
 
 impl Sample<'_> {
@@ -32,7 +35,8 @@ impl Sample<'_> {
     }
 
     pub fn median(&self, column: usize) -> Option<f64> {
-        let mut values: Vec<_> = self.0.iter().filter_map(|record| rough_value(record.cell(column))).collect();
+        let mut values: Vec<_> =
+            self.0.iter().filter_map(|record| rough_value(record.cell(column))).collect();
         values.sort_by(f64::total_cmp);
         values.get(values.len() / 2).copied()
     }
@@ -43,7 +47,9 @@ impl Sample<'_> {
 
     /// Three columns from `start` that hold degrees, minutes and seconds, and any of hemispheres.
     fn parts_from(&self, start: usize) -> Option<Source> {
-        let is_seconds = self.mostly(start + 2, |cell| Number::read(cell).is_ok_and(|number| (0.0..60.0).contains(&number.as_decimal())));
+        let is_seconds = self.mostly(start + 2, |cell| {
+            Number::read(cell).is_ok_and(|number| (0.0..60.0).contains(&number.as_decimal()))
+        });
         let count = 3 + usize::from(self.mostly(start + 3, |cell| Hemisphere::named(cell).is_some()));
         (self.is_whole_below(start, 181) && self.is_whole_below(start + 1, 60) && is_seconds)
             .then(|| Source { columns: (start..start + count).collect(), is_angle: true })
@@ -52,8 +58,12 @@ impl Sample<'_> {
     /// The two coordinates in the order of the file, if the layout leaves no doubt which they are.
     pub fn coordinate_columns(&self, width: usize) -> Option<[Source; 2]> {
         // Names such as N1 or 12-5 read as angles too.
-        let is_name = |column: usize| self.mostly(column, |cell| Number::read(cell).is_err()) && self.median(column + 1).is_some_and(|next| next.abs() > 360.0);
-        let numeric: Vec<_> = (0..width.min(100)).filter(|&column| self.is_numeric(column) && !is_name(column)).collect();
+        let is_name = |column: usize| {
+            self.mostly(column, |cell| Number::read(cell).is_err())
+                && self.median(column + 1).is_some_and(|next| next.abs() > 360.0)
+        };
+        let numeric: Vec<_> =
+            (0..width.min(100)).filter(|&column| self.is_numeric(column) && !is_name(column)).collect();
         let in_parts = |start: &usize| {
             let first = self.parts_from(*start)?;
             Some([first.clone(), self.parts_from(start + first.columns.len())?])
@@ -63,9 +73,14 @@ impl Sample<'_> {
             return layouts.pop().filter(|_| layouts.is_empty());
         }
         let is_degrees = |column: usize| self.median(column).is_some_and(|value| value.abs() <= 360.0);
-        let is_point_number = self.is_whole_below(0, 100_000) || (self.is_whole_below(0, u32::MAX) && numeric.len() == 4);
+        let is_point_number =
+            self.is_whole_below(0, 100_000) || (self.is_whole_below(0, u32::MAX) && numeric.len() == 4);
         let pair = match numeric[..] {
-            [0, first, second] | [0, first, second, _] if is_point_number && is_degrees(first) == is_degrees(second) => [first, second],
+            [0, first, second] | [0, first, second, _]
+                if is_point_number && is_degrees(first) == is_degrees(second) =>
+            {
+                [first, second]
+            }
             [first, second] | [first, second, _] => [first, second],
             _ => return None,
         };
@@ -75,18 +90,33 @@ impl Sample<'_> {
     /// The axis of the first source, if the values settle it.
     pub fn first_axis(&self, sources: &[Source; 2]) -> Option<Axis> {
         let lettered = |source: &Source, axis: Axis| {
-            let letter = |cell: &str| Hemisphere::named(cell).map(Hemisphere::axis).or_else(|| Angle::read(cell).ok()?.axis());
-            source.columns.last().is_some_and(|&column| self.mostly(column, |cell| letter(cell) == Some(axis)))
+            let letter = |cell: &str| {
+                Hemisphere::named(cell).map(Hemisphere::axis).or_else(|| Angle::read(cell).ok()?.axis())
+            };
+            source
+                .columns
+                .last()
+                .is_some_and(|&column| self.mostly(column, |cell| letter(cell) == Some(axis)))
         };
         let orders = [(Axis::North, &sources[0], &sources[1]), (Axis::East, &sources[1], &sources[0])];
-        if let Some((axis, ..)) = orders.iter().find(|(_, north, east)| lettered(north, Axis::North) || lettered(east, Axis::East)) {
+        if let Some((axis, ..)) =
+            orders.iter().find(|(_, north, east)| lettered(north, Axis::North) || lettered(east, Axis::East))
+        {
             return Some(*axis);
         }
         orders.into_iter().find_map(|(axis, north, east)| {
             let (north, east) = (north.columns[0], east.columns[0]);
-            let points: Vec<_> = self.0.iter().filter_map(|record| rough_value(record.cell(north)).zip(rough_value(record.cell(east)))).collect();
+            let points: Vec<_> = self
+                .0
+                .iter()
+                .filter_map(|record| rough_value(record.cell(north)).zip(rough_value(record.cell(east))))
+                .collect();
             let system = system_of(&points)?;
-            let message = format!("column {} was read as north and column {} as east, because the values look like {system}", north + 1, east + 1);
+            let message = format!(
+                "column {} was read as north and column {} as east, because the values look like {system}",
+                north + 1,
+                east + 1
+            );
             host::warn(&message, r#"To say so yourself, give the option "order", or "north" and "east"."#);
             Some(axis)
         })
@@ -95,21 +125,27 @@ impl Sample<'_> {
 
 /// The system that (north, east) pairs belong to, among those that cannot be read the other way.
 fn system_of(points: &[(f64, f64)]) -> Option<&'static str> {
-    let count = |holds: fn(f64, f64) -> bool| points.iter().filter(|(north, east)| holds(*north, *east)).count();
+    let count =
+        |holds: fn(f64, f64) -> bool| points.iter().filter(|(north, east)| holds(*north, *east)).count();
     let most = |holds: fn(f64, f64) -> bool| 3 * count(holds) >= 2 * points.len().max(1);
     let is_balkan = |north: f64, east: f64| {
         // German zone 4 and zone 5 here are each other's mirror image south of 4,750 km.
         let southmost = if east < 6e6 { 4.75e6 } else { 4.5e6 };
-        (southmost..5.25e6).contains(&north) && (5e6..9e6).contains(&east) && (3e5..7.9e5).contains(&(east % 1e6))
+        (southmost..5.25e6).contains(&north)
+            && (5e6..9e6).contains(&east)
+            && (3e5..7.9e5).contains(&(east % 1e6))
     };
     // One mistyped latitude must not turn the whole file round.
     let beyond_latitudes = count(|_, east| east.abs() > 90.0);
-    let are_longitudes = beyond_latitudes == points.len() || (beyond_latitudes > 1 && 5 * beyond_latitudes >= points.len());
+    let are_longitudes =
+        beyond_latitudes == points.len() || (beyond_latitudes > 1 && 5 * beyond_latitudes >= points.len());
     if most(is_balkan) {
         Some("Balkan Gauss-Krüger")
     } else if most(|north, east| (3.9e6..=1e7).contains(&north) && (1e5..9e5).contains(&east)) {
         Some("UTM")
     } else {
-        (are_longitudes && count(|north, east| north.abs() <= 90.0 && east.abs() <= 180.0) == points.len().max(1)).then_some("latitudes and longitudes")
+        (are_longitudes
+            && count(|north, east| north.abs() <= 90.0 && east.abs() <= 180.0) == points.len().max(1))
+        .then_some("latitudes and longitudes")
     }
 }

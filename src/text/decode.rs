@@ -21,16 +21,22 @@ const NOT_TEXT: [(&[u8], &str); 7] = [
 
 pub fn decode<'a>(file: &'a [u8], given: Option<&'static Encoding>) -> Result<Cow<'a, str>> {
     if file.len() > MAX_FILE_BYTES {
-        return Err(Error::limit(format!("a point file may have at most {} MiB", MAX_FILE_BYTES >> 20)).hint("Split the file."));
+        return Err(Error::limit(format!("a point file may have at most {} MiB", MAX_FILE_BYTES >> 20))
+            .hint("Split the file."));
     }
-    let not_text = |what: &str| Error::parameter(format!("the file is {what}")).hint("Save it as CSV text in UTF-8.");
+    let not_text =
+        |what: &str| Error::parameter(format!("the file is {what}")).hint("Save it as CSV text in UTF-8.");
     if let Some((_, what)) = NOT_TEXT.iter().find(|(start, _)| file.starts_with(start)) {
         return Err(not_text(what));
     }
-    let (text, encoding, has_errors) = given.or(Encoding::for_bom(file).map(|(marked, _)| marked)).unwrap_or_else(|| guess(file)).decode(file);
+    let (text, encoding, has_errors) = given
+        .or(Encoding::for_bom(file).map(|(marked, _)| marked))
+        .unwrap_or_else(|| guess(file))
+        .decode(file);
     if has_errors {
         let line = text.split('\u{fffd}').next().map_or(0, |before| before.matches('\n').count()) + 1;
-        return Err(Error::parameter(format!("line {line} of the file is not valid {}", encoding.name())).hint(r#"Name the right one with the option "encoding"."#));
+        return Err(Error::parameter(format!("line {line} of the file is not valid {}", encoding.name()))
+            .hint(r#"Name the right one with the option "encoding"."#));
     }
     // DOS ends a file with Ctrl-Z, and some programs pad with zeros.
     let content = text.trim_end_matches(['\0', '\u{1a}']);
@@ -63,7 +69,11 @@ fn code_page(file: &[u8]) -> &'static Encoding {
     let is_cyrillic = |c: char| ('\u{400}'..='\u{4ff}').contains(&c);
     let pairs = || cyrillic.chars().zip(cyrillic.chars().skip(1));
     let beside_own = pairs().filter(|&(a, b)| is_cyrillic(a) && is_cyrillic(b)).count();
-    let beside_latin = pairs().filter(|&(a, b)| (is_cyrillic(a) && b.is_ascii_alphabetic()) || (a.is_ascii_alphabetic() && is_cyrillic(b))).count();
+    let beside_latin = pairs()
+        .filter(|&(a, b)| {
+            (is_cyrillic(a) && b.is_ascii_alphabetic()) || (a.is_ascii_alphabetic() && is_cyrillic(b))
+        })
+        .count();
     if beside_own > beside_latin {
         return WINDOWS_1251;
     }
@@ -72,7 +82,8 @@ fn code_page(file: &[u8]) -> &'static Encoding {
     let after_digit = sample.windows(2).any(|pair| pair[0].is_ascii_digit() && pair[1] == 0xba);
     let mut letters = latin.chars().filter(|c| c.is_alphabetic() && !c.is_ascii()).peekable();
     let has_letters = letters.peek().is_some();
-    let is_regional = !after_digit && letters.all(|c| "čćđšžČĆĐŠŽăâîşţĂÂÎŞŢáéíóöőúüűÁÉÍÓÖŐÚÜŰäÄß".contains(c));
+    let is_regional =
+        !after_digit && letters.all(|c| "čćđšžČĆĐŠŽăâîşţĂÂÎŞŢáéíóöőúüűÁÉÍÓÖŐÚÜŰäÄß".contains(c));
     if is_regional && (beside_latin > 0 || !has_letters) {
         return WINDOWS_1250;
     }
@@ -86,6 +97,9 @@ fn code_page(file: &[u8]) -> &'static Encoding {
             Some(detector.guess(None, false)).filter(|guess| guess.is_single_byte()).unwrap_or(WINDOWS_1250)
         }
     };
-    host::warn(&format!("the file's encoding is unclear, and it was read as {}", encoding.name()), r#"If names look wrong, give the option "encoding"."#);
+    host::warn(
+        &format!("the file's encoding is unclear, and it was read as {}", encoding.name()),
+        r#"If names look wrong, give the option "encoding"."#,
+    );
     encoding
 }

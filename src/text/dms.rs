@@ -7,7 +7,9 @@ pub fn format_dms(angle: f64, axis: Option<&str>, decimals: i32) -> Result<Strin
         None => (360.0, None),
         Some("lat" | "latitude") => (90.0, Some(["N", "S"])),
         Some("lon" | "long" | "longitude") => (180.0, Some(["E", "W"])),
-        Some(other) => return Err(Error::parameter(format!("axis must be 'lat' or 'lon', not {}", quoted(other)))),
+        Some(other) => {
+            return Err(Error::parameter(format!("axis must be 'lat' or 'lon', not {}", quoted(other))));
+        }
     };
     let Some(decimals) = u32::try_from(decimals).ok().filter(|decimals| *decimals <= 10) else {
         return Err(Error::parameter(format!("decimals must be between 0 and 10, not {decimals}")));
@@ -19,7 +21,8 @@ pub fn format_dms(angle: f64, axis: Option<&str>, decimals: i32) -> Result<Strin
     let in_second = 10_u64.pow(decimals);
     let units = (angle.abs() * 3600.0 * in_second as f64).round() as u64;
     let (seconds, is_negative) = (units / in_second, angle < 0.0 && units > 0);
-    let fraction = if decimals == 0 { String::new() } else { format!(".{:01$}", units % in_second, decimals as usize) };
+    let fraction =
+        if decimals == 0 { String::new() } else { format!(".{:01$}", units % in_second, decimals as usize) };
     let sign = if is_negative && letters.is_none() { "-" } else { "" };
     let letter = letters.map_or("", |letters| letters[usize::from(is_negative)]);
     Ok(format!("{sign}{}°{:02}′{:02}{fraction}″{letter}", seconds / 3600, seconds / 60 % 60, seconds % 60))

@@ -48,8 +48,12 @@ pub fn is_same_name(a: &str, b: &str) -> bool {
 
 fn role(word: &str) -> Option<Role> {
     axis_labelled(word).map(Role::Known).or(match word {
-        "n" | "ns" | "north" | "northing" | "northings" | "nord" | "sever" | "sjever" | "severno" => Some(Role::Known(Axis::North)),
-        "e" | "ew" | "east" | "easting" | "eastings" | "est" | "istok" | "istocno" => Some(Role::Known(Axis::East)),
+        "n" | "ns" | "north" | "northing" | "northings" | "nord" | "sever" | "sjever" | "severno" => {
+            Some(Role::Known(Axis::North))
+        }
+        "e" | "ew" | "east" | "easting" | "eastings" | "est" | "istok" | "istocno" => {
+            Some(Role::Known(Axis::East))
+        }
         "x" | "xcoord" | "coordx" => Some(Role::X),
         "y" | "ycoord" | "coordy" => Some(Role::Y),
         _ => None,
@@ -73,7 +77,9 @@ impl Heading {
             "s" | "ss" => Some(2),
             "dd" | "g" | "grad" => Some(0),
             "mm" => Some(1),
-            "code" | "dir" | "direction" | "h" | "hem" | "hemi" | "hemisphere" | "ref" | "ns" | "ew" => Some(3),
+            "code" | "dir" | "direction" | "h" | "hem" | "hemi" | "hemisphere" | "ref" | "ns" | "ew" => {
+                Some(3)
+            }
             word => part_named(word),
         }
     }
@@ -94,39 +100,60 @@ impl Headings {
     }
 
     pub fn is_angle(&self, column: usize) -> bool {
-        self.0.get(column).is_some_and(|heading| heading.words.iter().any(|word| axis_labelled(word).is_some()))
+        self.0
+            .get(column)
+            .is_some_and(|heading| heading.words.iter().any(|word| axis_labelled(word).is_some()))
     }
 
     /// The column for this part of the angle whose degrees are in `degrees`.
     fn part_beside(&self, degrees: usize, part: usize) -> Option<usize> {
         let stem = |heading: &Heading| heading.words.split_last().map(|(_, stem)| stem.to_vec());
-        let is_it = |heading: &Heading| heading.part() == Some(part) && stem(heading) == stem(&self.0[degrees]);
+        let is_it =
+            |heading: &Heading| heading.part() == Some(part) && stem(heading) == stem(&self.0[degrees]);
         self.0.iter().position(is_it)
     }
 
     fn candidates(&self) -> Vec<Candidate> {
         let mut candidates: Vec<Candidate> = Vec::new();
-        let named = self.0.iter().enumerate().filter_map(|(column, heading)| Some((column, heading, heading.axis_word()?)));
+        let named = self
+            .0
+            .iter()
+            .enumerate()
+            .filter_map(|(column, heading)| Some((column, heading, heading.axis_word()?)));
         for (column, heading, (word, role)) in named.take(100) {
             let mut columns = vec![column];
             if heading.part() == Some(0) && self.part_beside(column, 1).is_some() {
                 columns.extend((1..=3).filter_map(|part| self.part_beside(column, part)));
             }
             let source = Source { is_angle: columns.len() > 1 || self.is_angle(column), columns };
-            let family = heading.words.iter().enumerate().filter(|(index, other)| *index != word && self::role(other).is_none());
-            candidates.push(Candidate { role, source, family: family.map(|(_, word)| word.clone()).collect() });
+            let family = heading
+                .words
+                .iter()
+                .enumerate()
+                .filter(|(index, other)| *index != word && self::role(other).is_none());
+            candidates.push(Candidate {
+                role,
+                source,
+                family: family.map(|(_, word)| word.clone()).collect(),
+            });
         }
-        let parts: Vec<usize> = candidates.iter().flat_map(|candidate| candidate.source.columns[1..].to_vec()).collect();
+        let parts: Vec<usize> =
+            candidates.iter().flat_map(|candidate| candidate.source.columns[1..].to_vec()).collect();
         candidates.retain(|candidate| !parts.contains(&candidate.source.columns[0]));
         candidates
     }
 
     fn pairs_of(&self, roles: [Role; 2]) -> Vec<[Source; 2]> {
         let candidates = self.candidates();
-        let [firsts, seconds] = roles.map(|role| candidates.iter().filter(|candidate| candidate.role == role).collect::<Vec<_>>());
+        let [firsts, seconds] = roles
+            .map(|role| candidates.iter().filter(|candidate| candidate.role == role).collect::<Vec<_>>());
         let is_only = firsts.len() == 1 && seconds.len() == 1;
-        let belong = |a: &Candidate, b: &Candidate| is_only || (a.family == b.family && a.source.is_angle == b.source.is_angle);
-        let pairs = firsts.iter().flat_map(|a| seconds.iter().filter(|b| belong(a, b)).map(|b| [a.source.clone(), b.source.clone()]));
+        let belong = |a: &Candidate, b: &Candidate| {
+            is_only || (a.family == b.family && a.source.is_angle == b.source.is_angle)
+        };
+        let pairs = firsts.iter().flat_map(|a| {
+            seconds.iter().filter(|b| belong(a, b)).map(|b| [a.source.clone(), b.source.clone()])
+        });
         pairs.collect()
     }
 
@@ -135,7 +162,11 @@ impl Headings {
         let mut pairs = self.pairs_of([Role::Known(Axis::North), Role::Known(Axis::East)]);
         // Geodesists write B and L.
         let called = |letter: &str| self.0.iter().position(|heading| heading.words == [letter]);
-        pairs.extend(called("b").zip(called("l")).map(|(b, l)| [b, l].map(|column| Source { columns: vec![column], is_angle: true })));
+        pairs.extend(
+            called("b")
+                .zip(called("l"))
+                .map(|(b, l)| [b, l].map(|column| Source { columns: vec![column], is_angle: true })),
+        );
         pairs
     }
 
@@ -145,10 +176,28 @@ impl Headings {
 
     pub fn heights(&self) -> Vec<usize> {
         const WORDS: &[&str] = &[
-            "h", "z", "height", "ht", "hgt", "elev", "elevation", "alt", "altitude", "rl", "visina", "kota", "cota", "inaltime",
-            "inaltimea", "altitudine", "altitudinea", "zcoord",
+            "h",
+            "z",
+            "height",
+            "ht",
+            "hgt",
+            "elev",
+            "elevation",
+            "alt",
+            "altitude",
+            "rl",
+            "visina",
+            "kota",
+            "cota",
+            "inaltime",
+            "inaltimea",
+            "altitudine",
+            "altitudinea",
+            "zcoord",
         ];
-        let is_height = |heading: &Heading| heading.has(WORDS) && heading.words.iter().filter(|word| word.len() > 2).count() <= 3;
+        let is_height = |heading: &Heading| {
+            heading.has(WORDS) && heading.words.iter().filter(|word| word.len() > 2).count() <= 3
+        };
         (0..self.0.len()).filter(|&column| is_height(&self.0[column])).collect()
     }
 
@@ -156,9 +205,14 @@ impl Headings {
     pub fn names(&self) -> impl Iterator<Item = usize> {
         const WORDS: [&[&str]; 3] = [
             &["name", "naziv", "ime", "nume", "denumire", "oznaka", "label"],
-            &["point", "pt", "station", "well", "wellbore", "borehole", "hole", "tacka", "tocka", "tacke", "busotina", "punct", "foraj", "sonda"],
+            &[
+                "point", "pt", "station", "well", "wellbore", "borehole", "hole", "tacka", "tocka", "tacke",
+                "busotina", "punct", "foraj", "sonda",
+            ],
             &["id", "no", "nr", "number", "br", "broj", "code", "cod"],
         ];
-        WORDS.into_iter().flat_map(move |words| (0..self.0.len()).filter(move |&column| self.0[column].has(words)))
+        WORDS
+            .into_iter()
+            .flat_map(move |words| (0..self.0.len()).filter(move |&column| self.0[column].has(words)))
     }
 }

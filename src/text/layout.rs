@@ -1,10 +1,10 @@
 //! Where a file's points start, and which columns hold what.
 
+use super::Axis;
 use super::columns::Sample;
 use super::headings::{Headings, Source, is_same_name};
 use super::options::{Column, Options};
 use super::records::{Record, is_coordinate, usual_width};
-use super::Axis;
 use crate::error::{Error, Result, quoted, shortened};
 use crate::host;
 
@@ -23,7 +23,8 @@ pub struct Layout {
     pub typical: [Option<f64>; 2],
 }
 
-const NAME_COLUMNS: &str = r#"Name or number the columns, as in '{"north": "X", "east": "Y"}' or '{"north": 2, "east": 3}'."#;
+const NAME_COLUMNS: &str =
+    r#"Name or number the columns, as in '{"north": "X", "east": "Y"}' or '{"north": 2, "east": 3}'."#;
 
 struct Finder<'a> {
     options: &'a Options,
@@ -34,8 +35,15 @@ struct Finder<'a> {
 }
 
 fn find_header<'a>(records: &'a [Record<'a>], options: &Options) -> Option<&'a Record<'a>> {
-    let wanted = options.coordinates.iter().flatten().flatten().chain(options.name.iter().chain(&options.height).flatten());
-    let names: Vec<_> = wanted.filter_map(|column| if let Column::Named(name) = column { Some(name) } else { None }).collect();
+    let wanted = options
+        .coordinates
+        .iter()
+        .flatten()
+        .flatten()
+        .chain(options.name.iter().chain(&options.height).flatten());
+    let names: Vec<_> = wanted
+        .filter_map(|column| if let Column::Named(name) = column { Some(name) } else { None })
+        .collect();
     let is_recognised = |record: &&Record<'_>| {
         let headings = Headings::new(&record.cells);
         let has_pair = || !headings.named_pairs().is_empty() || !headings.xy_pairs().is_empty();
@@ -44,11 +52,20 @@ fn find_header<'a>(records: &'a [Record<'a>], options: &Options) -> Option<&'a R
     };
     // Of several, the one nearest above the points: a title can mention north and east too.
     let first = records.iter().position(|record| is_recognised(&record));
-    let above_points = |start: usize| records[start..].iter().enumerate().take_while(|(index, record)| *index == 0 || !record.looks_like_point()).map(|(_, record)| record);
+    let above_points = |start: usize| {
+        records[start..]
+            .iter()
+            .enumerate()
+            .take_while(|(index, record)| *index == 0 || !record.looks_like_point())
+            .map(|(_, record)| record)
+    };
     let recognised = first.and_then(|start| above_points(start).filter(is_recognised).last());
     let (width, _) = usual_width(records.iter().filter(|record| record.looks_like_point()));
-    let is_words = |record: &&Record<'_>| record.width() >= width.clamp(2, 3) && !record.cells.iter().any(|cell| is_coordinate(cell));
-    let unrecognised = || records.iter().take_while(|record| !record.looks_like_point()).last().filter(is_words);
+    let is_words = |record: &&Record<'_>| {
+        record.width() >= width.clamp(2, 3) && !record.cells.iter().any(|cell| is_coordinate(cell))
+    };
+    let unrecognised =
+        || records.iter().take_while(|record| !record.looks_like_point()).last().filter(is_words);
     match options.header {
         Some(false) => None,
         Some(true) => recognised.or_else(unrecognised).or(records.first()),
@@ -66,7 +83,8 @@ fn find_header<'a>(records: &'a [Record<'a>], options: &Options) -> Option<&'a R
 impl Layout {
     pub fn find<'a>(records: &'a [Record<'a>], options: &'a Options) -> Result<Self> {
         let header = find_header(records, options);
-        let below_header = || records.iter().filter(move |record| header.is_none_or(|header| record.line > header.line));
+        let below_header =
+            || records.iter().filter(move |record| header.is_none_or(|header| record.line > header.line));
         let sample = Sample(below_header().filter(|record| record.looks_like_point()).collect());
         let (width, _) = usual_width(sample.0.iter().copied());
         let headings = Headings::new(header.map_or(&[][..], |header| &header.cells));
@@ -89,7 +107,9 @@ impl Layout {
         let is_point = |record: &&Record<'_>| {
             let filled = used.iter().filter(|&&column| !record.cell(column).is_empty()).count();
             let numeric = used.iter().any(|&column| is_coordinate(record.cell(column)));
-            record.defect.is_some() || (record.cells.len() + 1 >= width && (numeric || (filled == used.len() && record.cells.len() <= width)))
+            record.defect.is_some()
+                || (record.cells.len() + 1 >= width
+                    && (numeric || (filled == used.len() && record.cells.len() <= width)))
         };
         let first_line = match header {
             Some(header) => header.line + 1,
@@ -98,7 +118,8 @@ impl Layout {
         };
         Ok(Self {
             typical: [0, 1].map(|axis| finder.sample.median(coordinates[axis].columns[0])),
-            widest: header.map_or(width.max(height.map_or(0, |column| column + 1)), |header| header.cells.len()),
+            widest: header
+                .map_or(width.max(height.map_or(0, |column| column + 1)), |header| header.cells.len()),
             header_line: header.map(|header| header.line),
             coordinates,
             name,
@@ -126,16 +147,22 @@ impl Finder<'_> {
         let width = self.sample.0.iter().map(|record| record.cells.len()).fold(names.len(), usize::max);
         match column {
             Column::Numbered(index) if *index < width || self.sample.0.is_empty() => Ok(*index),
-            Column::Numbered(index) => Err(Error::parameter(format!("there is no column {}: the file has {width}", index + 1))),
+            Column::Numbered(index) => {
+                Err(Error::parameter(format!("there is no column {}: the file has {width}", index + 1)))
+            }
             Column::Named(name) => {
-                let matching = |is_same: fn(&str, &str) -> bool| (0..names.len()).filter(|&index| is_same(&names[index], name)).collect::<Vec<_>>();
+                let matching = |is_same: fn(&str, &str) -> bool| {
+                    (0..names.len()).filter(|&index| is_same(&names[index], name)).collect::<Vec<_>>()
+                };
                 match (&matching(|a, b| a == b)[..], &matching(is_same_name)[..]) {
                     ([index], _) | ([], [index]) => Ok(*index),
-                    (_, []) => Err(Error::parameter(format!("the file has no column {}", quoted(name))).hint(match names {
-                        [] => "No header was found.".to_owned(),
-                        _ => format!("Its header has: {}.", shortened(&names.join(", "), 500)),
-                    })),
-                    _ => Err(Error::parameter(format!("the file has more than one column {}", quoted(name))).hint("Give its number.")),
+                    (_, []) => Err(Error::parameter(format!("the file has no column {}", quoted(name)))
+                        .hint(match names {
+                            [] => "No header was found.".to_owned(),
+                            _ => format!("Its header has: {}.", shortened(&names.join(", "), 500)),
+                        })),
+                    _ => Err(Error::parameter(format!("the file has more than one column {}", quoted(name)))
+                        .hint("Give its number.")),
                 }
             }
         }
@@ -147,13 +174,21 @@ impl Finder<'_> {
     }
 
     fn coordinates(&self) -> Result<[Source; 2]> {
-        let [north, east] = self.options.coordinates.each_ref().map(|columns| columns.as_deref().map(|columns| self.source(columns)).transpose());
+        let [north, east] = self
+            .options
+            .coordinates
+            .each_ref()
+            .map(|columns| columns.as_deref().map(|columns| self.source(columns)).transpose());
         let (named, xy) = (self.headings.named_pairs(), self.headings.xy_pairs());
         let unnamed = || self.sample.coordinate_columns(self.width);
         let partner = |given: &Source| {
             let mut pairs = named.iter().chain(&xy).cloned().chain(unnamed());
-            let found = pairs.find_map(|[a, b]| if a.columns == given.columns { Some(b) } else { (b.columns == given.columns).then_some(a) });
-            found.ok_or_else(|| Error::parameter("the options name only one of north and east").hint(NAME_COLUMNS))
+            let found = pairs.find_map(|[a, b]| {
+                if a.columns == given.columns { Some(b) } else { (b.columns == given.columns).then_some(a) }
+            });
+            found.ok_or_else(|| {
+                Error::parameter("the options name only one of north and east").hint(NAME_COLUMNS)
+            })
         };
         match (north?, east?) {
             (Some(north), Some(east)) => return Ok([north, east]),
@@ -163,14 +198,28 @@ impl Finder<'_> {
         }
         let all: Vec<_> = named.iter().chain(&xy).collect();
         let Some(pair) = all.first().map(|&pair| pair.clone()).or_else(unnamed) else {
-            let cause = if self.sample.0.is_empty() { "no row of the file has two coordinates" } else { "it is unclear which columns hold the coordinates" };
+            let cause = if self.sample.0.is_empty() {
+                "no row of the file has two coordinates"
+            } else {
+                "it is unclear which columns hold the coordinates"
+            };
             return Err(Error::parameter(cause).hint(NAME_COLUMNS));
         };
-        if let Some(rival) = all.iter().skip(1).find(|other| other.iter().any(|source| pair.contains(source))) {
-            return Err(Error::parameter(format!("the columns are ambiguous: either {}, or {}", self.titles(&pair), self.titles(rival))).hint(NAME_COLUMNS));
+        if let Some(rival) = all.iter().skip(1).find(|other| other.iter().any(|source| pair.contains(source)))
+        {
+            return Err(Error::parameter(format!(
+                "the columns are ambiguous: either {}, or {}",
+                self.titles(&pair),
+                self.titles(rival)
+            ))
+            .hint(NAME_COLUMNS));
         }
         if let Some(other) = all.get(1) {
-            let message = format!("the file has more than one pair of coordinates: {} were read, not {}", self.titles(&pair), self.titles(other));
+            let message = format!(
+                "the file has more than one pair of coordinates: {} were read, not {}",
+                self.titles(&pair),
+                self.titles(other)
+            );
             host::warn(&message, NAME_COLUMNS);
         }
         if !named.is_empty() {
@@ -193,23 +242,39 @@ impl Finder<'_> {
         if self.header.is_none() {
             // One more number after the coordinates; it may be missing from most rows.
             let is_named = |given: &Option<Option<Column>>| *given == Some(Some(Column::Numbered(next)));
-            return (self.sample.is_numeric(next) && !self.sample.is_numeric(next + 1) && !is_named(&self.options.name)).then_some(next);
+            return (self.sample.is_numeric(next)
+                && !self.sample.is_numeric(next + 1)
+                && !is_named(&self.options.name))
+            .then_some(next);
         }
         let mut heights = self.headings.heights();
         heights.retain(|column| !used.contains(column));
-        let chosen = if heights.len() == 1 { Some(heights[0]) } else { heights.contains(&next).then_some(next) };
+        let chosen =
+            if heights.len() == 1 { Some(heights[0]) } else { heights.contains(&next).then_some(next) };
         if heights.len() > 1 {
             let read = chosen.map_or("none".to_owned(), |column| self.title(column));
-            host::warn(&format!("the file has more than one column of heights: {read} was read"), r#"Choose with the option "height"."#);
-        } else if chosen.is_none() && self.sample.is_numeric(next) && next + 1 == self.width && self.options.coordinates[0].is_none() {
-            host::warn(&format!("column {} was not read", self.title(next)), r#"If it holds heights, name it in the option "height"."#);
+            host::warn(
+                &format!("the file has more than one column of heights: {read} was read"),
+                r#"Choose with the option "height"."#,
+            );
+        } else if chosen.is_none()
+            && self.sample.is_numeric(next)
+            && next + 1 == self.width
+            && self.options.coordinates[0].is_none()
+        {
+            host::warn(
+                &format!("column {} was not read", self.title(next)),
+                r#"If it holds heights, name it in the option "height"."#,
+            );
         }
         chosen
     }
 
     fn name(&self, is_free: impl Fn(&usize) -> bool) -> Option<usize> {
-        let first = || Some(0).filter(|column| is_free(column) && (self.sample.is_text(0) || self.header.is_none()));
-        let first_text = || (0..self.width.min(100)).filter(&is_free).find(|&column| self.sample.is_text(column));
+        let first =
+            || Some(0).filter(|column| is_free(column) && (self.sample.is_text(0) || self.header.is_none()));
+        let first_text =
+            || (0..self.width.min(100)).filter(&is_free).find(|&column| self.sample.is_text(column));
         self.headings.names().find(&is_free).or_else(first).or_else(first_text).or(Some(0).filter(&is_free))
     }
 }

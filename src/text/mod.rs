@@ -35,7 +35,12 @@ pub enum Axis {
 fn plain(c: char) -> Option<char> {
     Some(match c {
         _ if c.is_ascii_graphic() => c,
-        '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}' | '\u{2066}'..='\u{2069}' | '\u{feff}' => return None,
+        '\u{ad}'
+        | '\u{200b}'..='\u{200f}'
+        | '\u{202a}'..='\u{202e}'
+        | '\u{2060}'
+        | '\u{2066}'..='\u{2069}'
+        | '\u{feff}' => return None,
         '\u{2010}'..='\u{2015}' | '\u{2212}' | '\u{fe63}' => '-',
         '\u{ff01}'..='\u{ff5e}' => char::from_u32(u32::from(c) - 0xfee0)?,
         '′' | '’' | '‘' | '‛' | '´' | 'ʹ' | 'ʼ' | 'ʻ' | 'ˈ' | 'ˊ' | '‵' | '΄' => '\'',
@@ -48,7 +53,10 @@ fn plain(c: char) -> Option<char> {
 
 fn check_length(text: &str) -> Result<()> {
     if text.len() > MAX_TEXT {
-        return Err(Error::text(format!("{} is too long for a coordinate: the limit is {MAX_TEXT} bytes", quoted(text))));
+        return Err(Error::text(format!(
+            "{} is too long for a coordinate: the limit is {MAX_TEXT} bytes",
+            quoted(text)
+        )));
     }
     Ok(())
 }

@@ -30,11 +30,14 @@ impl Number {
     pub fn read(text: &str) -> std::result::Result<Self, &'static str> {
         const NOT_A_NUMBER: &str = "it is not made of digits, a sign and a decimal mark";
         let is_plain = text.bytes().all(|byte| byte.is_ascii_graphic());
-        let text = if is_plain { Cow::Borrowed(text) } else { Cow::Owned(text.chars().filter_map(plain).collect()) };
+        let text =
+            if is_plain { Cow::Borrowed(text) } else { Cow::Owned(text.chars().filter_map(plain).collect()) };
         let unsigned = text.trim().strip_prefix(['-', '+']).unwrap_or(text.trim()).trim_start();
         let sign = if text.trim().starts_with('-') { -1.0 } else { 1.0 };
         let (mantissa, exponent) = unsigned.split_at(unsigned.find(['e', 'E']).unwrap_or(unsigned.len()));
-        if !mantissa.bytes().all(|byte| byte.is_ascii_digit() || b"., '".contains(&byte)) || mantissa.ends_with(' ') {
+        if !mantissa.bytes().all(|byte| byte.is_ascii_digit() || b"., '".contains(&byte))
+            || mantissa.ends_with(' ')
+        {
             return Err(NOT_A_NUMBER);
         }
         // The last mark is the decimal one, unless it comes more than once.
@@ -44,7 +47,8 @@ impl Number {
         let grouping = whole.chars().find(|c| !c.is_ascii_digit());
         let is_well_grouped = |mark: char| {
             let mut groups = whole.split(mark);
-            groups.next().is_some_and(is_leading_group) && groups.all(|group| group.len() == 3 && is_digits(group))
+            groups.next().is_some_and(is_leading_group)
+                && groups.all(|group| group.len() == 3 && is_digits(group))
         };
         if !grouping.is_none_or(is_well_grouped) {
             return Err("its thousands are not in groups of three digits");
@@ -62,7 +66,11 @@ impl Number {
             Some(mark) if is_leading_group(whole) && fraction.len() == 3 && exponent.is_empty() => {
                 Self::Either { mark, as_decimal: value(".")?, as_thousands: value("")? }
             }
-            _ => Self::Certain { value: value(".")?, decimal: decimal.or(marked_groups.map(other_mark)), is_grouped: marked_groups.is_some() },
+            _ => Self::Certain {
+                value: value(".")?,
+                decimal: decimal.or(marked_groups.map(other_mark)),
+                is_grouped: marked_groups.is_some(),
+            },
         })
     }
 
@@ -78,10 +86,11 @@ impl Number {
 pub fn parse_number(text: &str) -> Result<f64> {
     check_length(text)?;
     match Number::read(text) {
-        Ok(Number::Either { mark: ',', as_decimal, as_thousands }) => {
-            Err(Error::text(format!("the number {} is ambiguous: it could be {as_decimal} or {as_thousands}", quoted(text)))
-                .hint("If the comma is a decimal mark, replace it with a point first."))
-        }
+        Ok(Number::Either { mark: ',', as_decimal, as_thousands }) => Err(Error::text(format!(
+            "the number {} is ambiguous: it could be {as_decimal} or {as_thousands}",
+            quoted(text)
+        ))
+        .hint("If the comma is a decimal mark, replace it with a point first.")),
         Ok(number) => Ok(number.as_decimal()),
         Err(cause) => Err(Error::text(format!("cannot read {} as a number: {cause}", quoted(text)))
             .hint("Numbers look like 4961684.650, 4961684,650, 4.961.684,650 or 4 961 684.650.")),

@@ -55,7 +55,9 @@ fn separator(text: &str) -> Option<Separator> {
         ("tab" | "\\t", _) => Separator::Character(b'\t'),
         ("comma", _) => Separator::Character(b','),
         ("semicolon", _) => Separator::Character(b';'),
-        (_, &[byte]) if byte == b'\t' || (byte.is_ascii_punctuation() && byte != b'"') => Separator::Character(byte),
+        (_, &[byte]) if byte == b'\t' || (byte.is_ascii_punctuation() && byte != b'"') => {
+            Separator::Character(byte)
+        }
         _ => return None,
     })
 }
@@ -65,21 +67,61 @@ impl Options {
         let fields = json.as_object().ok_or_else(|| Error::parameter("the options must be a JSON object"))?;
         let mut options = Self::default();
         for (key, value) in fields {
-            let wrong = |wanted: &str| Error::parameter(format!("the option \"{key}\" must be {wanted}, not {}", shortened(&value.to_string(), 60)));
+            let wrong = |wanted: &str| {
+                Error::parameter(format!(
+                    "the option \"{key}\" must be {wanted}, not {}",
+                    shortened(&value.to_string(), 60)
+                ))
+            };
             let text = value.as_str().unwrap_or("");
-            let single = || if value.is_null() { Ok(None) } else { column(value).map(Some).ok_or_else(|| wrong("a column's name, its number from 1, or null")) };
-            let several = || columns(value).ok_or_else(|| wrong("a column's name, its number from 1, or a list of up to four"));
+            let single = || {
+                if value.is_null() {
+                    Ok(None)
+                } else {
+                    column(value)
+                        .map(Some)
+                        .ok_or_else(|| wrong("a column's name, its number from 1, or null"))
+                }
+            };
+            let several = || {
+                columns(value)
+                    .ok_or_else(|| wrong("a column's name, its number from 1, or a list of up to four"))
+            };
             match key.as_str() {
-                "encoding" => options.encoding = Some(encoding(text).ok_or_else(|| wrong("a name such as utf-8, utf-16le or windows-1250"))?),
-                "separator" | "delimiter" => options.separator = Some(separator(text).ok_or_else(|| wrong(r#"one character, "tab" or "space""#))?),
-                "decimal" => options.decimal = Some(text.parse().ok().filter(|mark| ['.', ','].contains(mark)).ok_or_else(|| wrong(r#""." or ",""#))?),
+                "encoding" => {
+                    options.encoding = Some(
+                        encoding(text)
+                            .ok_or_else(|| wrong("a name such as utf-8, utf-16le or windows-1250"))?,
+                    )
+                }
+                "separator" | "delimiter" => {
+                    options.separator =
+                        Some(separator(text).ok_or_else(|| wrong(r#"one character, "tab" or "space""#))?)
+                }
+                "decimal" => {
+                    options.decimal = Some(
+                        text.parse()
+                            .ok()
+                            .filter(|mark| ['.', ','].contains(mark))
+                            .ok_or_else(|| wrong(r#""." or ",""#))?,
+                    )
+                }
                 "header" => options.header = Some(value.as_bool().ok_or_else(|| wrong("true or false"))?),
-                "skip" => options.skip = value.as_u64().and_then(|lines| lines.try_into().ok()).ok_or_else(|| wrong("a number of lines"))?,
+                "skip" => {
+                    options.skip = value
+                        .as_u64()
+                        .and_then(|lines| lines.try_into().ok())
+                        .ok_or_else(|| wrong("a number of lines"))?
+                }
                 "order" if text == "north_east" => options.first = Some(Axis::North),
                 "order" if text == "east_north" => options.first = Some(Axis::East),
                 "order" => return Err(wrong(r#""north_east" or "east_north""#)),
-                "north" | "northing" | "lat" if options.coordinates[0].is_none() => options.coordinates[0] = Some(several()?),
-                "east" | "easting" | "lon" if options.coordinates[1].is_none() => options.coordinates[1] = Some(several()?),
+                "north" | "northing" | "lat" if options.coordinates[0].is_none() => {
+                    options.coordinates[0] = Some(several()?)
+                }
+                "east" | "easting" | "lon" if options.coordinates[1].is_none() => {
+                    options.coordinates[1] = Some(several()?)
+                }
                 "name" => options.name = Some(single()?),
                 "height" => options.height = Some(single()?),
                 _ => {

@@ -17,7 +17,11 @@ pub struct Row<'a> {
     pub point: Reading<(f64, f64, Option<f64>)>,
 }
 
-pub fn read_points(file: &[u8], options: &Options, mut emit: impl FnMut(Row<'_>)) -> Result<()> {
+pub fn read_points(
+    file: &[u8],
+    options: &Options,
+    mut emit: impl FnMut(Row<'_>) -> Result<()>,
+) -> Result<()> {
     let text = decode(file, options.encoding)?;
     // Excel may name the separator on a line of its own.
     let declared = match text.split('\n').next().map(|line| line.trim_matches('"').as_bytes()) {
@@ -32,17 +36,24 @@ pub fn read_points(file: &[u8], options: &Options, mut emit: impl FnMut(Row<'_>)
         return Ok(());
     }
     let layout = Layout::find(&sample, options)?;
-    let marks = Marks::find(records().filter(|record| record.line >= layout.first_line), &layout, options.decimal)?;
+    let marks =
+        Marks::find(records().filter(|record| record.line >= layout.first_line), &layout, options.decimal)?;
     let reader = RowReader { layout: &layout, marks, separator };
     let mut rows = records();
     rows.width = Some(layout.width);
     for record in rows {
         let point = match reader.point(&record) {
             point if record.line >= layout.first_line => point,
-            Ok(_) if layout.header_line != Some(record.line) => Err("it looks like a point, but stands above the header".to_owned()),
+            Ok(_) if layout.header_line != Some(record.line) => {
+                Err("it looks like a point, but stands above the header".to_owned())
+            }
             _ => continue,
         };
-        emit(Row { line: record.line, name: layout.name.map(|column| record.cell(column)).filter(|name| !name.is_empty()), point });
+        emit(Row {
+            line: record.line,
+            name: layout.name.map(|column| record.cell(column)).filter(|name| !name.is_empty()),
+            point,
+        })?;
     }
     Ok(())
 }
@@ -57,15 +68,26 @@ struct Marks {
 
 impl Marks {
     /// From the first numbers that can be read only one way.
-    fn find<'a>(records: impl Iterator<Item = Record<'a>>, layout: &Layout, given: Option<char>) -> Result<Self> {
+    fn find<'a>(
+        records: impl Iterator<Item = Record<'a>>,
+        layout: &Layout,
+        given: Option<char>,
+    ) -> Result<Self> {
         const ENOUGH: usize = 1000;
         if let Some(decimal) = given {
             return Ok(Self { decimal, groups: true, is_given: true });
         }
-        let lengths = layout.coordinates.iter().map(|source| (source.columns[0], source.is_angle)).chain(layout.height.map(|column| (column, false)));
+        let lengths = layout
+            .coordinates
+            .iter()
+            .map(|source| (source.columns[0], source.is_angle))
+            .chain(layout.height.map(|column| (column, false)));
         let (mut votes, mut grouped, mut doubt, mut any_point) = ([0; 2], [false; 2], None, false);
         for record in records {
-            let parts = layout.coordinates.iter().flat_map(|source| source.columns[1..].iter().map(|&column| (column, true)));
+            let parts = layout
+                .coordinates
+                .iter()
+                .flat_map(|source| source.columns[1..].iter().map(|&column| (column, true)));
             for (column, is_angle) in lengths.clone().chain(parts) {
                 match Number::read(record.cell(column)) {
                     Ok(Number::Certain { decimal: Some(mark), is_grouped, .. }) => {
@@ -73,11 +95,18 @@ impl Marks {
                         grouped[usize::from(mark == ',')] |= is_grouped;
                     }
                     Ok(Number::Either { mark, .. }) if is_angle => votes[usize::from(mark == ',')] += 1,
-                    Ok(Number::Either { mark: ',', .. }) => _ = doubt.get_or_insert_with(|| (record.line, quoted(record.cell(column)))),
+                    Ok(Number::Either { mark: ',', .. }) => {
+                        _ = doubt.get_or_insert_with(|| (record.line, quoted(record.cell(column))))
+                    }
                     Ok(Number::Either { .. }) => any_point = true,
                     // Degrees, minutes and seconds show their decimal mark too.
-                    Err(_) if record.cell(column).len() <= 100 && Angle::read(record.cell(column)).is_ok() => {
-                        record.cell(column).matches(['.', ',']).for_each(|mark| votes[usize::from(mark == ",")] += 1);
+                    Err(_)
+                        if record.cell(column).len() <= 100 && Angle::read(record.cell(column)).is_ok() =>
+                    {
+                        record
+                            .cell(column)
+                            .matches(['.', ','])
+                            .for_each(|mark| votes[usize::from(mark == ",")] += 1);
                     }
                     _ => {}
                 }
@@ -91,7 +120,11 @@ impl Marks {
                 .hint(r#"Give the option '{"decimal": ","}' or '{"decimal": "."}'."#));
         }
         let is_comma = votes[1] > votes[0];
-        Ok(Self { decimal: if is_comma { ',' } else { '.' }, groups: grouped[usize::from(is_comma)], is_given: false })
+        Ok(Self {
+            decimal: if is_comma { ',' } else { '.' },
+            groups: grouped[usize::from(is_comma)],
+            is_given: false,
+        })
     }
 
     fn value(&self, number: Number, is_angle: bool) -> Reading<f64> {
@@ -99,7 +132,9 @@ impl Marks {
             Number::Certain { decimal: Some(mark), .. } if self.is_given && mark != self.decimal => {
                 Err(format!("the option says that the decimal mark is \"{}\"", other_mark(mark)))
             }
-            Number::Either { mark, as_thousands, .. } if mark != self.decimal && !is_angle && self.groups => Ok(as_thousands),
+            Number::Either { mark, as_thousands, .. } if mark != self.decimal && !is_angle && self.groups => {
+                Ok(as_thousands)
+            }
             Number::Either { mark, as_decimal, as_thousands } if mark != self.decimal && !is_angle => {
                 Err(format!("it is ambiguous in this file, and could be {as_decimal} or {as_thousands}"))
             }
@@ -136,17 +171,28 @@ impl RowReader<'_> {
             Value::Angle(angle) => angle.degrees(beside),
         });
         // With a cell missing or added, the others may have slid into the wrong columns.
-        let is_typical = |value: f64, typical: Option<f64>| typical.is_none_or(|typical| (value - typical).abs() <= 0.25 * typical.abs() + 1.0);
-        if record.cells.len() != layout.width && !(is_typical(north, layout.typical[0]) && is_typical(east, layout.typical[1])) {
+        let is_typical = |value: f64, typical: Option<f64>| {
+            typical.is_none_or(|typical| (value - typical).abs() <= 0.25 * typical.abs() + 1.0)
+        };
+        if record.cells.len() != layout.width
+            && !(is_typical(north, layout.typical[0]) && is_typical(east, layout.typical[1]))
+        {
             return Err(count(layout.width));
         }
         if self.has_split_number(record) {
             return Err(count(layout.width) + ", as if a decimal comma had split a number");
         }
         let height = match layout.height.map_or("", |column| record.cell(column)) {
-            cell if ["", "-", "null", "na", "n/a", "#n/a", "\\n"].iter().any(|none| none.eq_ignore_ascii_case(cell)) => None,
+            cell if ["", "-", "null", "na", "n/a", "#n/a", "\\n"]
+                .iter()
+                .any(|none| none.eq_ignore_ascii_case(cell)) =>
+            {
+                None
+            }
             cell => {
-                let height = Number::read(cell).map_err(str::to_owned).and_then(|number| self.marks.value(number, false));
+                let height = Number::read(cell)
+                    .map_err(str::to_owned)
+                    .and_then(|number| self.marks.value(number, false));
                 Some(height.map_err(|cause| format!("cannot read the height {}: {cause}", quoted(cell)))?)
             }
         };
@@ -154,17 +200,26 @@ impl RowReader<'_> {
     }
 
     fn has_split_number(&self, record: &Record<'_>) -> bool {
-        let is_whole = |column: usize| !record.cell(column).is_empty() && record.cell(column).bytes().all(|byte| byte.is_ascii_digit());
-        let is_split = |source: &Source| source.columns.last().is_some_and(|&last| is_whole(last) && is_whole(last + 1));
-        self.separator == Separator::Character(b',') && record.cells.len() > self.layout.width && self.layout.coordinates.iter().any(is_split)
+        let is_whole = |column: usize| {
+            !record.cell(column).is_empty() && record.cell(column).bytes().all(|byte| byte.is_ascii_digit())
+        };
+        let is_split =
+            |source: &Source| source.columns.last().is_some_and(|&last| is_whole(last) && is_whole(last + 1));
+        self.separator == Separator::Character(b',')
+            && record.cells.len() > self.layout.width
+            && self.layout.coordinates.iter().any(is_split)
     }
 
     fn coordinate(&self, record: &Record<'_>, axis: Axis) -> Reading<Value> {
         let (source, typical) = (&self.layout.coordinates[axis as usize], self.layout.typical[axis as usize]);
-        let name = [["northing", "easting"], ["latitude", "longitude"]][usize::from(source.is_angle)][axis as usize];
+        let name =
+            [["northing", "easting"], ["latitude", "longitude"]][usize::from(source.is_angle)][axis as usize];
         let cells = || source.columns.iter().map(|&column| record.cell(column));
         if cells().take(3).any(str::is_empty) {
-            return Err(format!("the {name} is {}", if cells().all(str::is_empty) { "empty" } else { "incomplete" }));
+            return Err(format!(
+                "the {name} is {}",
+                if cells().all(str::is_empty) { "empty" } else { "incomplete" }
+            ));
         }
         let joined;
         let cell = match source.columns[..] {
@@ -177,15 +232,23 @@ impl RowReader<'_> {
         let may_be_angle = source.is_angle || typical.is_none_or(|typical| typical.abs() <= 360.0);
         let value = match Number::read(cell) {
             _ if cell.len() > MAX_TEXT => Err("it is too long".to_owned()),
-            Ok(number) if source.columns.len() == 1 => self.marks.value(number, source.is_angle).map(Value::Number),
+            Ok(number) if source.columns.len() == 1 => {
+                self.marks.value(number, source.is_angle).map(Value::Number)
+            }
             Err(cause) if !may_be_angle || !cell.contains(char::is_numeric) => Err(cause.to_owned()),
             _ => Angle::read(cell).map(Value::Angle),
         };
         let limit = if axis == Axis::North { 90.0 } else { 180.0 };
         let checked = value.and_then(|value| match &value {
-            Value::Angle(angle) if angle.axis().is_some_and(|own| own != axis) => Err("its hemisphere belongs to the other axis".to_owned()),
-            Value::Angle(angle) if angle.degrees(None).abs() > limit => Err(format!("it is more than {limit} degrees")),
-            Value::Number(degrees) if source.is_angle && degrees.abs() > limit => Err(format!("it is more than {limit} degrees")),
+            Value::Angle(angle) if angle.axis().is_some_and(|own| own != axis) => {
+                Err("its hemisphere belongs to the other axis".to_owned())
+            }
+            Value::Angle(angle) if angle.degrees(None).abs() > limit => {
+                Err(format!("it is more than {limit} degrees"))
+            }
+            Value::Number(degrees) if source.is_angle && degrees.abs() > limit => {
+                Err(format!("it is more than {limit} degrees"))
+            }
             _ => Ok(value),
         });
         checked.map_err(|cause| format!("cannot read the {name} {}: {cause}", quoted(cell)))

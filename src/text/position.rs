@@ -21,7 +21,8 @@ fn position(tokens: &[Token]) -> Reading<[f64; 2]> {
     let (mut readings, mut cause) = (Vec::new(), None);
     for cut in 1..tokens.len() {
         let (left, right) = tokens.split_at(cut);
-        let is_iso = matches!((&left[0], &right[0]), (Token::Sign { .. }, Token::Sign { .. } | Token::TightDash));
+        let is_iso =
+            matches!((&left[0], &right[0]), (Token::Sign { .. }, Token::Sign { .. } | Token::TightDash));
         let is_separated = matches!(right[0], Token::Comma | Token::Break);
         let is_tight = matches!(right[0], Token::TightComma | Token::TightDash);
         let right = if is_separated || right[0] == Token::TightComma { &right[1..] } else { right };
@@ -36,18 +37,28 @@ fn position(tokens: &[Token]) -> Reading<[f64; 2]> {
         match (first, second) {
             (Ok(first), Ok(second)) => {
                 let both = |has: fn(&Angle) -> bool| has(&first) && has(&second);
-                let is_marked = is_separated || both(|angle| angle.axis().is_some()) || both(|angle| angle.has_degree_mark);
+                let is_marked = is_separated
+                    || both(|angle| angle.axis().is_some())
+                    || both(|angle| angle.has_degree_mark);
                 let is_alike = (first.parts, first.has_degree_mark) == (second.parts, second.has_degree_mark);
                 match ordered(&first, &second) {
-                    _ if is_tight && is_one_angle => fail(4, "it is ambiguous: it could be one angle or two".to_owned()),
+                    _ if is_tight && is_one_angle => {
+                        fail(4, "it is ambiguous: it could be one angle or two".to_owned())
+                    }
                     _ if !is_alike && (!is_marked || both(|angle| angle.is_packed)) => {
-                        fail(1, "its two angles are not written alike, so it is unclear where each ends".to_owned());
+                        fail(
+                            1,
+                            "its two angles are not written alike, so it is unclear where each ends"
+                                .to_owned(),
+                        );
                     }
                     Ok(reading) => readings.push(reading),
                     Err(why) => fail(4, why),
                 }
             }
-            (Err(why), Ok(other)) | (Ok(other), Err(why)) if is_separated || other.axis().is_some() || other.has_degree_mark => {
+            (Err(why), Ok(other)) | (Ok(other), Err(why))
+                if is_separated || other.axis().is_some() || other.has_degree_mark =>
+            {
                 fail(if is_separated { 3 } else { 2 * u8::from(!is_one_angle && other.parts > 1) }, why);
             }
             _ => {}
@@ -72,7 +83,9 @@ fn ordered(first: &Angle, second: &Angle) -> Reading<[f64; 2]> {
         _ => (first, second),
     };
     match [north.degrees(east.hemisphere), east.degrees(None)] {
-        [lat, _] if lat.abs() > 90.0 => Err("the latitude is more than 90 degrees; without hemispheres it comes first".to_owned()),
+        [lat, _] if lat.abs() > 90.0 => {
+            Err("the latitude is more than 90 degrees; without hemispheres it comes first".to_owned())
+        }
         [_, lon] if lon.abs() > 180.0 => Err("the longitude is more than 180 degrees".to_owned()),
         position => Ok(position),
     }

@@ -32,7 +32,9 @@ pub struct Record<'a> {
 }
 
 pub fn is_coordinate(cell: &str) -> bool {
-    cell.len() <= 100 && cell.contains(char::is_numeric) && (Number::read(cell).is_ok() || Angle::read(cell).is_ok())
+    cell.len() <= 100
+        && cell.contains(char::is_numeric)
+        && (Number::read(cell).is_ok() || Angle::read(cell).is_ok())
 }
 
 impl Record<'_> {
@@ -63,13 +65,18 @@ pub struct Records<'a> {
 fn trimmed(cell: &str) -> &str {
     let cell = cell.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}'));
     // Quotes that CSV does not see, after a space or in Excel's ="...".
-    cell.strip_prefix("=\"").or(cell.strip_prefix('"')).and_then(|rest| rest.strip_suffix('"')).map_or(cell, str::trim)
+    cell.strip_prefix("=\"")
+        .or(cell.strip_prefix('"'))
+        .and_then(|rest| rest.strip_suffix('"'))
+        .map_or(cell, str::trim)
 }
 
 fn split_at_spaces(line: &str, separator: Separator) -> Vec<Cow<'_, str>> {
     let (mut cells, mut rest) = (Vec::new(), line.trim());
     while !rest.is_empty() {
-        let closing = rest.strip_prefix('"').and_then(|quoted| quoted.find("\" ").or(quoted.strip_suffix('"').map(str::len)));
+        let closing = rest
+            .strip_prefix('"')
+            .and_then(|quoted| quoted.find("\" ").or(quoted.strip_suffix('"').map(str::len)));
         let is_gap = |at: &usize| matches!(rest.as_bytes()[*at..], [b'\t', ..] | [b' ', b' ' | b'\t', ..]);
         let end = match separator {
             Separator::Gaps => (0..rest.len()).find(is_gap),
@@ -77,7 +84,11 @@ fn split_at_spaces(line: &str, separator: Separator) -> Vec<Cow<'_, str>> {
         };
         let (cell, after) = rest.split_at(end.unwrap_or(rest.len()));
         let cell = trimmed(cell);
-        cells.push(if closing.is_some() { Cow::Owned(cell.replace("\"\"", "\"")) } else { Cow::Borrowed(cell) });
+        cells.push(if closing.is_some() {
+            Cow::Owned(cell.replace("\"\"", "\""))
+        } else {
+            Cow::Borrowed(cell)
+        });
         rest = after.trim_start();
     }
     cells
@@ -106,7 +117,10 @@ impl<'a> Records<'a> {
         let input = format!("{lines}\n");
         let (mut rest, mut cell, mut cells) = (input.as_bytes(), vec![0; input.len()], Vec::new());
         loop {
-            let (ReadFieldResult::Field { record_end }, read, written) = self.csv.read_field(rest, &mut cell) else { return None };
+            let (ReadFieldResult::Field { record_end }, read, written) = self.csv.read_field(rest, &mut cell)
+            else {
+                return None;
+            };
             cells.push(Cow::Owned(trimmed(&String::from_utf8_lossy(&cell[..written])).to_owned()));
             rest = &rest[read..];
             if record_end {
@@ -123,7 +137,11 @@ impl<'a> Records<'a> {
         let mut end = first.len();
         for line in lines {
             end += 1 + line.len();
-            let inside = Record { line: 0, cells: line.split('"').next()?.split(delimiter).map(|cell| cell.trim().into()).collect(), defect: None };
+            let inside = Record {
+                line: 0,
+                cells: line.split('"').next()?.split(delimiter).map(|cell| cell.trim().into()).collect(),
+                defect: None,
+            };
             if end > MAX_LINE_BYTES || inside.looks_like_point() {
                 return None;
             }
@@ -139,9 +157,12 @@ impl<'a> Records<'a> {
         let mut line = text.split('\n').next().unwrap_or("");
         let mut record = Record { line: self.line + 1, cells: Vec::new(), defect: None };
         match self.separator {
-            _ if line.len() > MAX_LINE_BYTES => record.defect = Some("the line is longer than the limit of 1 MiB"),
+            _ if line.len() > MAX_LINE_BYTES => {
+                record.defect = Some("the line is longer than the limit of 1 MiB")
+            }
             Separator::Character(byte) => {
-                let plain = move || line.split(char::from(byte)).map(|cell| Cow::Borrowed(trimmed(cell))).collect();
+                let plain =
+                    move || line.split(char::from(byte)).map(|cell| Cow::Borrowed(trimmed(cell))).collect();
                 if !line.contains('"') {
                     record.cells = plain();
                 } else if let Some(cells) = self.quoted_cells(line) {
@@ -155,8 +176,11 @@ impl<'a> Records<'a> {
             separator => {
                 record.cells = split_at_spaces(line, separator);
                 // Wide numbers can close a gap to one space.
-                if separator == Separator::Gaps && self.width.is_some_and(|width| record.cells.len() < width) {
-                    record.cells = Some(split_at_spaces(line, Separator::Spaces)).filter(|cells| Some(cells.len()) == self.width).unwrap_or(record.cells);
+                if separator == Separator::Gaps && self.width.is_some_and(|width| record.cells.len() < width)
+                {
+                    record.cells = Some(split_at_spaces(line, Separator::Spaces))
+                        .filter(|cells| Some(cells.len()) == self.width)
+                        .unwrap_or(record.cells);
                 }
             }
         }
@@ -195,17 +219,32 @@ pub fn find_separator(text: &str, skip: usize) -> Separator {
         .map(|separator| {
             let sample = Records::new(text, skip, separator).sample();
             let points: Vec<_> = sample.iter().filter(|record| record.looks_like_point()).collect();
-            let texts = points.iter().flat_map(|record| &record.cells).filter(|cell| !cell.is_empty() && !is_coordinate(cell)).count();
+            let texts = points
+                .iter()
+                .flat_map(|record| &record.cells)
+                .filter(|cell| !cell.is_empty() && !is_coordinate(cell))
+                .count();
             (separator, points.len(), texts * 100 / points.len().max(1), usual_width(sample.iter()))
         })
         .collect();
     let most = judged.iter().map(|(_, points, ..)| *points).max().unwrap_or(0);
     if most == 0 {
         // No row is a point. The header can still be found, so that each row gets its reason.
-        return judged.iter().find(|(.., (width, _))| *width > 1).map_or(characters[3], |(separator, ..)| *separator);
+        return judged
+            .iter()
+            .find(|(.., (width, _))| *width > 1)
+            .map_or(characters[3], |(separator, ..)| *separator);
     }
     // Numbers may hold commas and spaces, but never the first three.
-    let unmistakable = judged[..3].iter().filter(|(_, points, ..)| 2 * points >= most).min_by_key(|(_, points, ..)| most - points);
-    let likely = || judged[3..].iter().filter(|(_, points, ..)| 4 * points >= 3 * most).min_by_key(|(_, _, texts, _)| *texts);
+    let unmistakable = judged[..3]
+        .iter()
+        .filter(|(_, points, ..)| 2 * points >= most)
+        .min_by_key(|(_, points, ..)| most - points);
+    let likely = || {
+        judged[3..]
+            .iter()
+            .filter(|(_, points, ..)| 4 * points >= 3 * most)
+            .min_by_key(|(_, _, texts, _)| *texts)
+    };
     unmistakable.or_else(likely).map_or(characters[3], |(separator, ..)| *separator)
 }

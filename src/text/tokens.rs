@@ -48,7 +48,9 @@ impl Hemisphere {
 pub enum Token {
     /// Digits, perhaps with a point and an exponent.
     Number(String),
-    Sign { is_minus: bool },
+    Sign {
+        is_minus: bool,
+    },
     /// 0 for degrees, 1 for minutes, 2 for seconds.
     Mark(usize),
     Hemisphere(Hemisphere),
@@ -68,17 +70,21 @@ pub enum Token {
 /// Which part of an angle a word stands for.
 pub fn part_named(folded_word: &str) -> Option<usize> {
     Some(match folded_word {
-        "d" | "o" | "deg" | "degs" | "degree" | "degrees" | "st" | "step" | "stepen" | "stepena" | "stepeni" | "stupnjeva" | "grade" => 0,
+        "d" | "o" | "deg" | "degs" | "degree" | "degrees" | "st" | "step" | "stepen" | "stepena"
+        | "stepeni" | "stupnjeva" | "grade" => 0,
         "m" | "min" | "mins" | "minut" | "minuta" | "minute" | "minuti" | "minutes" => 1,
-        "sec" | "secs" | "second" | "seconds" | "sek" | "sekund" | "sekunda" | "sekunde" | "sekundi" | "secunda" | "secunde" => 2,
+        "sec" | "secs" | "second" | "seconds" | "sek" | "sekund" | "sekunda" | "sekunde" | "sekundi"
+        | "secunda" | "secunde" => 2,
         _ => return None,
     })
 }
 
 pub fn axis_labelled(folded_word: &str) -> Option<Axis> {
     match folded_word {
-        "lat" | "latitude" | "latitudine" | "latitudinea" | "latituda" | "sirina" | "φ" | "ϕ" | "phi" | "fi" => Some(Axis::North),
-        "lon" | "long" | "lng" | "longitude" | "longitudine" | "longitudinea" | "longituda" | "duzina" | "λ" | "lambda" => Some(Axis::East),
+        "lat" | "latitude" | "latitudine" | "latitudinea" | "latituda" | "sirina" | "φ" | "ϕ" | "phi"
+        | "fi" => Some(Axis::North),
+        "lon" | "long" | "lng" | "longitude" | "longitudine" | "longitudinea" | "longituda" | "duzina"
+        | "λ" | "lambda" => Some(Axis::East),
         _ => None,
     }
 }
@@ -117,7 +123,9 @@ impl Lexer {
                 return Ok(2);
             }
             '.' if before.is_alphabetic() => return Ok(1),
-            ':' | '=' if matches!(self.tokens.last(), Some(Token::Label(_) | Token::Hemisphere(_))) => return Ok(1),
+            ':' | '=' if matches!(self.tokens.last(), Some(Token::Label(_) | Token::Hemisphere(_))) => {
+                return Ok(1);
+            }
             ' ' | '(' | ')' | '[' | ']' => return Ok(1),
             '°' | '*' | '^' => Token::Mark(0),
             '\'' | '`' => Token::Mark(1),
@@ -148,9 +156,17 @@ impl Lexer {
             // As astronomers write it: 53".84
             ([.., Token::Number(whole), Token::Mark(_)], ["", _]) => whole.push_str(&text),
             // 44.47.53
-            (_, &[degrees, minutes, seconds]) if minutes.len() == 2 && seconds.find('.').unwrap_or(seconds.len()) == 2 => {
+            (_, &[degrees, minutes, seconds])
+                if minutes.len() == 2 && seconds.find('.').unwrap_or(seconds.len()) == 2 =>
+            {
                 let number = |part: &str| Token::Number(part.to_owned());
-                self.tokens.extend([number(degrees), Token::Joint, number(minutes), Token::Joint, number(seconds)]);
+                self.tokens.extend([
+                    number(degrees),
+                    Token::Joint,
+                    number(minutes),
+                    Token::Joint,
+                    number(seconds),
+                ]);
             }
             _ => self.tokens.push(Token::Number(text)),
         }
@@ -174,11 +190,16 @@ impl Lexer {
             self.tokens.push(Token::Mark(part));
         } else if let Some(axis) = axis_labelled(&key) {
             self.tokens.push(Token::Label(axis));
-        } else if let (Some(part), Some(hemisphere)) = (["d", "m", "s"].iter().position(|mark| *mark == folded(first)), Hemisphere::named(rest)) {
+        } else if let (Some(part), Some(hemisphere)) =
+            (["d", "m", "s"].iter().position(|mark| *mark == folded(first)), Hemisphere::named(rest))
+        {
             // A mark and a hemisphere run together, as in 58sN.
             self.tokens.extend([Token::Mark(part), Token::Hemisphere(hemisphere)]);
         } else {
-            return Err(format!("{} is not a hemisphere, or a word for degrees, minutes or seconds", quoted(word)));
+            return Err(format!(
+                "{} is not a hemisphere, or a word for degrees, minutes or seconds",
+                quoted(word)
+            ));
         }
         Ok(())
     }

@@ -32,28 +32,46 @@ pub struct Placed {
 }
 
 impl<'a> Site<'a> {
-    pub fn new(surface: &'a Surface, wellhead: [f64; 2], north_reference: &str, depth_unit: &str, elevation: f64) -> Result<Self> {
+    pub fn new(
+        surface: &'a Surface,
+        wellhead: [f64; 2],
+        north_reference: &str,
+        depth_unit: &str,
+        elevation: f64,
+    ) -> Result<Self> {
         let is_grid_north = match name_key(north_reference).as_str() {
             "true" => false,
             "grid" if surface.is_projected() => true,
-            "grid" => return Err(Error::parameter("a geographic CRS has no grid north").hint("Give the projected CRS that the azimuths refer to.")),
+            "grid" => {
+                return Err(Error::parameter("a geographic CRS has no grid north")
+                    .hint("Give the projected CRS that the azimuths refer to."));
+            }
             _ => {
-                return Err(Error::parameter(format!("north_reference must be 'true' or 'grid', not {}", quoted(north_reference)))
-                    .hint("Add the declination to magnetic azimuths first."));
+                return Err(Error::parameter(format!(
+                    "north_reference must be 'true' or 'grid', not {}",
+                    quoted(north_reference)
+                ))
+                .hint("Add the declination to magnetic azimuths first."));
             }
         };
         let unit = match name_key(depth_unit).replace("feet", "foot").as_str() {
             "metre" | "metres" | "meter" | "meters" | "m" => 1.0,
             "foot" | "ft" | "internationalfoot" => 0.3048,
             "usfoot" | "ussurveyfoot" | "usft" | "ftus" => 1200.0 / 3937.0,
-            _ => return Err(Error::parameter(format!("depth_unit must be 'metre', 'foot' or 'us_foot', not {}", quoted(depth_unit)))),
+            _ => {
+                return Err(Error::parameter(format!(
+                    "depth_unit must be 'metre', 'foot' or 'us_foot', not {}",
+                    quoted(depth_unit)
+                )));
+            }
         };
         require_within("the elevation in metres", elevation, -2e4..=2e4)?;
         Ok(Self { surface, wellhead, is_grid_north, unit, elevation })
     }
 
     pub fn place(&self, survey: &Survey) -> Result<Vec<Placed>> {
-        let mut degrees = self.surface.degrees(self.wellhead).map_err(|error| error.within("the wellhead"))?;
+        let mut degrees =
+            self.surface.degrees(self.wellhead).map_err(|error| error.within("the wellhead"))?;
         let mut path: Vec<Placed> = Vec::with_capacity(survey.stations.len());
         for (index, &station) in survey.stations.iter().enumerate() {
             check_interrupts_at(index);
@@ -63,7 +81,11 @@ impl<'a> Site<'a> {
             }
             // Straight below the wellhead its own coordinates come back, to the last bit.
             let has_moved = path.first().is_some_and(|first| first.degrees != degrees);
-            let xy = if has_moved { self.surface.coordinates(degrees).map_err(at_station)? } else { self.wellhead };
+            let xy = if has_moved {
+                self.surface.coordinates(degrees).map_err(at_station)?
+            } else {
+                self.wellhead
+            };
             path.push(Placed { station, xy, z: self.elevation - station.position.z * self.unit, degrees });
         }
         Ok(path)
@@ -87,12 +109,18 @@ impl<'a> Site<'a> {
     /// `start` moved by `step` metres, with the radii and the convergence that hold at `at`.
     fn moved(&self, start: [f64; 2], at: [f64; 2], step: Vector, height: f64) -> Result<[f64; 2]> {
         if at[1].abs() > 89.9 {
-            return Err(Error::point("the well is within 0.1 degrees of a pole, where azimuths lose their meaning"));
+            return Err(Error::point(
+                "the well is within 0.1 degrees of a pole, where azimuths lose their meaning",
+            ));
         }
-        let (sin, cos) = sin_cos_degrees(if self.is_grid_north { self.surface.factors(at)?.convergence } else { 0.0 });
+        let (sin, cos) =
+            sin_cos_degrees(if self.is_grid_north { self.surface.factors(at)?.convergence } else { 0.0 });
         let (north, east) = (step.x * cos - step.y * sin, step.x * sin + step.y * cos);
         let (sin_lat, cos_lat) = sin_cos_degrees(at[1]);
         let (along, across) = self.surface.ellipsoid.radii(sin_lat);
-        Ok([wrap_longitude(start[0] + (east / ((across + height) * cos_lat)).to_degrees()), start[1] + (north / (along + height)).to_degrees()])
+        Ok([
+            wrap_longitude(start[0] + (east / ((across + height) * cos_lat)).to_degrees()),
+            start[1] + (north / (along + height)).to_degrees(),
+        ])
     }
 }

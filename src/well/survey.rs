@@ -41,7 +41,9 @@ pub struct Survey {
 }
 
 fn reading(name: &str, value: Option<f64>, [low, high]: [f64; 2]) -> Result<f64> {
-    let value = value.ok_or_else(|| Error::parameter(format!("the {name} is NULL")).hint("Leave the station out, or fill it in."))?;
+    let value = value.ok_or_else(|| {
+        Error::parameter(format!("the {name} is NULL")).hint("Leave the station out, or fill it in.")
+    })?;
     crate::error::require_within(&format!("the {name}"), value, low..=high).map(|()| value)
 }
 
@@ -75,19 +77,26 @@ impl Survey {
         if self.stations.is_empty() && md > 0.0 {
             if inclination > 5.0 {
                 let message = format!("the survey starts at md {md}, already inclined {inclination} degrees");
-                host::warn(&message, "The hole above is taken as one arc from a vertical start. Add its stations.");
+                host::warn(
+                    &message,
+                    "The hole above is taken as one arc from a vertical start. Add its stations.",
+                );
             }
             self.stations.push(Station { md: 0.0, direction: Vector::z(), ..station });
         }
         if let Some(last) = self.stations.last() {
             if md < last.md {
-                return Err(Error::parameter(format!("the measured depth decreases from {}", shown(last.md)))
-                    .hint("Collect the arrays with array_agg(... ORDER BY md)."));
+                return Err(Error::parameter(format!(
+                    "the measured depth decreases from {}",
+                    shown(last.md)
+                ))
+                .hint("Collect the arrays with array_agg(... ORDER BY md)."));
             }
             let arc = last.arc_to(&station);
             station.dogleg = arc.dogleg.to_degrees();
             if station.dogleg > 179.9 {
-                return Err(Error::parameter("the hole turns right round, so no one arc leads here").hint("Add a station between."));
+                return Err(Error::parameter("the hole turns right round, so no one arc leads here")
+                    .hint("Add a station between."));
             }
             station.position = last.position + arc.offset_at(1.0);
         }
@@ -107,9 +116,14 @@ impl Survey {
             }
             _ => {
                 let range = self.stations.first().zip(self.stations.last());
-                let range = range.map_or("has no stations".to_owned(), |(first, last)| format!("runs from {} to {}", first.md, last.md));
-                return Err(Error::point(format!("measured depth {} is outside the survey, which {range}", shown(md)))
-                    .hint("A path is never extrapolated. Add a projected station at total depth."));
+                let range = range.map_or("has no stations".to_owned(), |(first, last)| {
+                    format!("runs from {} to {}", first.md, last.md)
+                });
+                return Err(Error::point(format!(
+                    "measured depth {} is outside the survey, which {range}",
+                    shown(md)
+                ))
+                .hint("A path is never extrapolated. Add a projected station at total depth."));
             }
         }
         self.stations.truncate(next + 1);

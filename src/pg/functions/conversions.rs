@@ -1,0 +1,172 @@
+//! The named conversions and their single stages.
+
+use std::cell::Cell;
+
+use crate::error::{Kind, Result};
+use crate::named::System::{Degrees, GaussKruger, Utm};
+use crate::named::{Conversion, Converted, Coordinate, System, check_gk_zone, check_utm_zone, stages};
+use crate::pg::call::{Answer, Call, given};
+use crate::pg::{export, report};
+use crate::transformation::Xyz;
+
+export!(wgs2gk, wgs2gk_dms, gk2wgs, gk2utm, utm2gk, wgs2utm, utm2wgs, stereo70_to_wgs, wgs_to_stereo70);
+export!(bessel2gk, gk2bessel, helmert, helmert_by_shift, geodetic_to_cartesian, cartesian_to_geodetic);
+
+#[inline(always)]
+fn coordinate(call: &Call) -> Option<Coordinate> {
+    Some(Coordinate { north: call.float(0)?, east: call.float(1)?, height: call.float(2) })
+}
+
+#[inline(always)]
+fn gauss_kruger(call: &Call, index: usize) -> Result<System> {
+    check_gk_zone(call.integer(index)).map(GaussKruger)
+}
+
+/// Everything that a result depends on. The statement is there because a hit does not warn.
+#[derive(Clone, Copy, PartialEq)]
+struct Key {
+    position: [u64; 2],
+    height: Option<u64>,
+    systems: [System; 2],
+    shift: u64,
+    statement: i64,
+}
+
+/// PostgreSQL expands `(wgs2gk(...)).*` into a call for each field, so the last result is kept.
+/// `shift` is the serial number of the shift's cache entry.
+#[inline(always)]
+fn convert(call: &Call, conversion: &Conversion<'_>, given: Coordinate, shift: u64) -> Answer {
+    thread_local! {
+        static LAST: Cell<Option<(Key, Converted)>> = const { Cell::new(None) };
+    }
+    let (position, height) = ([given.north, given.east].map(f64::to_bits), given.height.map(f64::to_bits));
+    let key = Key { position, height, systems: conversion.systems(), shift, statement: report::statement() };
+    let converted = match LAST.get() {
+        Some((last, converted)) if last == key => converted,
+        _ => match conversion.run(given, false) {
+            Ok(converted) => {
+                LAST.set(Some((key, converted)));
+                converted
+            }
+            Err(_) if call.null_on_error() => return Ok(None),
+            Err(reason) => return Err(conversion.explain(given, reason)),
+        },
+    };
+    let Converted { coordinate: Coordinate { north, east, height }, zone, south } = converted;
+    call.coordinates([north, east], height, matches!(key.systems[1], Utm(..)).then_some((zone, south)))
+}
+
+#[inline(always)]
+fn balkan(
+    call: &Call,
+    name: &'static str,
+    [from, to]: [System; 2],
+    given: Option<Coordinate>,
+    shift: usize,
+) -> Answer {
+    let shift = given!(call.transformation(shift)?);
+    convert(call, &Conversion::balkan(name, from, to, &shift)?, given!(given), shift.serial)
+}
+
+#[inline(always)]
+fn projection(call: &Call, name: &'static str, from: System, to: System) -> Answer {
+    convert(call, &Conversion::projection(name, from, to), given!(coordinate(call)), 0)
+}
+
+#[inline(always)]
+fn stereo70(call: &Call, name: &'static str, to_wgs84: bool) -> Answer {
+    let method = given!(call.transformation(3)?);
+    convert(call, &Conversion::stereo70(name, to_wgs84, &method)?, given!(coordinate(call)), method.serial)
+}
+
+fn wgs2gk(call: &Call) -> Answer {
+    balkan(call, "wgs2gk", [Degrees, gauss_kruger(call, 4)?], coordinate(call), 3)
+}
+
+fn wgs2gk_dms(call: &Call) -> Answer {
+    let angle = |axis, first| {
+        let degrees = stages::degrees_from_parts(
+            axis,
+            given!(call.integer(first)),
+            given!(call.integer(first + 1)),
+            given!(call.float(first + 2)),
+        );
+        call.forgiving(Kind::Point, degrees)
+    };
+    let position = angle("latitude", 0)?.zip(angle("longitude", 3)?);
+    let given = position.map(|(north, east)| Coordinate { north, east, height: call.float(6) });
+    balkan(call, "wgs2gk", [Degrees, gauss_kruger(call, 8)?], given, 7)
+}
+
+fn gk2wgs(call: &Call) -> Answer {
+    balkan(call, "gk2wgs", [gauss_kruger(call, 4)?, Degrees], coordinate(call), 3)
+}
+
+fn gk2utm(call: &Call) -> Answer {
+    balkan(
+        call,
+        "gk2utm",
+        [gauss_kruger(call, 4)?, Utm(check_utm_zone(call.integer(5))?, None)],
+        coordinate(call),
+        3,
+    )
+}
+
+fn utm2gk(call: &Call) -> Answer {
+    let zone = given!(check_utm_zone(call.integer(5))?);
+    balkan(call, "utm2gk", [Utm(Some(zone), Some(false)), gauss_kruger(call, 4)?], coordinate(call), 3)
+}
+
+fn wgs2utm(call: &Call) -> Answer {
+    projection(call, "wgs2utm", Degrees, Utm(check_utm_zone(call.integer(3))?, call.boolean(4)))
+}
+
+fn utm2wgs(call: &Call) -> Answer {
+    let (zone, south) = (given!(check_utm_zone(call.integer(3))?), given!(call.boolean(4)));
+    projection(call, "utm2wgs", Utm(Some(zone), Some(south)), Degrees)
+}
+
+fn stereo70_to_wgs(call: &Call) -> Answer {
+    stereo70(call, "stereo70_to_wgs", true)
+}
+
+fn wgs_to_stereo70(call: &Call) -> Answer {
+    stereo70(call, "wgs_to_stereo70", false)
+}
+
+fn bessel2gk(call: &Call) -> Answer {
+    projection(call, "bessel2gk", Degrees, gauss_kruger(call, 3)?)
+}
+
+fn gk2bessel(call: &Call) -> Answer {
+    projection(call, "gk2bessel", gauss_kruger(call, 3)?, Degrees)
+}
+
+fn cartesian(call: &Call, point: Result<[f64; 3]>) -> Answer {
+    let [x, y, z] = given!(call.forgiving(Kind::Point, point)?);
+    call.coordinates([x, y], Some(z), None)
+}
+
+fn helmert(call: &Call) -> Answer {
+    let parameters = given!(call.helmert(3)?);
+    cartesian(call, stages::helmert(given!(call.floats(0)), &parameters))
+}
+
+fn helmert_by_shift(call: &Call) -> Answer {
+    let (shift, [x, y, z]) = (given!(call.transformation(3)?), given!(call.floats(0)));
+    let Xyz { x, y, z } = given!(call.apply(shift.geocentric()?, Xyz { x, y, z: Some(z) })?);
+    call.coordinates([x, y], z, None)
+}
+
+fn geodetic_to_cartesian(call: &Call) -> Answer {
+    let ellipsoid = given!(call.ellipsoid(3)?);
+    cartesian(call, stages::geodetic_to_cartesian(given!(coordinate(call)), ellipsoid))
+}
+
+fn cartesian_to_geodetic(call: &Call) -> Answer {
+    let ellipsoid = given!(call.ellipsoid(3)?);
+    let Coordinate { north, east, height } = given!(
+        call.forgiving(Kind::Point, stages::cartesian_to_geodetic(given!(call.floats(0)), ellipsoid))?
+    );
+    call.coordinates([north, east], height, None)
+}
