@@ -13,7 +13,6 @@ import pyproj
 
 Record = tuple[object, ...]
 LONGITUDE_ROTATION = 9601
-AXES_NOT_EAST_NORTH = (9808, 9819, 1042)  # south-oriented transverse Mercator, and two Krovaks
 CURRENT = "auth_name = 'EPSG' AND NOT deprecated"
 
 
@@ -54,13 +53,13 @@ def meridians(db: sqlite3.Connection) -> Iterator[Record]:
 
 
 def turned_grids(db: sqlite3.Connection) -> Iterator[Record]:
-    for code, base, conversion in db.execute(
-        f"SELECT code, geodetic_crs_code, conversion_code FROM projected_crs WHERE {CURRENT} ORDER BY code + 0"
-    ):
-        method = db.execute("SELECT method_code FROM conversion WHERE code = ?", (conversion,)).fetchone()
-        if method and method[0] in AXES_NOT_EAST_NORTH:
-            crs = pyproj.CRS.from_epsg(code)
-            yield ("grid", code, base, crs.to_proj4(), crs.name)
+    """The grids whose axes point west and south, as far as a PROJ string can give them."""
+    for code, base in db.execute(f"SELECT code, geodetic_crs_code FROM projected_crs WHERE {CURRENT} ORDER BY code + 0"):
+        crs = pyproj.CRS.from_epsg(code)
+        axes = "".join(axis.direction[0] for axis in crs.axis_info)
+        if axes in ("ws", "sw") and crs.coordinate_operation and crs.coordinate_operation.is_instantiable:
+            words = [word for word in crs.to_proj4().split() if not word.startswith("+axis")]
+            yield ("grid", code, base, " ".join([*words, f"+axis={axes}u"]), crs.name)
 
 
 def replacements(db: sqlite3.Connection) -> Iterator[Record]:

@@ -202,6 +202,10 @@ fn projection(name: &str, words: &mut Words<'_>, ellipsoid: Ellipsoid, meridian:
         }
     }
     let method = method(name, words, &mut given)?;
+    if method == Method::EquidistantCylindrical && ellipsoid.rf != 0.0 {
+        return Err(Error::parameter("+proj=eqc on an ellipsoid has two readings, up to 25 km apart")
+            .hint("Give +R for the spherical formula, or EPSG:4087 for the ellipsoidal one."));
+    }
     let mut p = given.projection(method, ellipsoid, meridian)?;
     p.unit = match (words.read("units", unit)?, words.read("to_meter", number)?) {
         (Some(named), Some(metres)) if (named - metres).abs() > 1e-9 => {
@@ -249,10 +253,6 @@ fn method(name: &str, words: &mut Words<'_>, given: &mut Parameters) -> Result<M
                 (Parameter::Scale, 0.9999),
             ])?;
             assume(&[(Parameter::Azimuth, 30.288_139_752_777_78)])?;
-            // PROJ subtracts this projection's false origin.
-            for parameter in [Parameter::FalseEasting, Parameter::FalseNorthing] {
-                given.take(parameter).map(|metres| given.set(parameter, 0.0 - metres)).transpose()?;
-            }
             if name == "krovak" { Method::Krovak } else { Method::KrovakModified }
         }
         "somerc" => {

@@ -8,6 +8,7 @@ use super::{Crs, Declared, epsg, proj_string, supplement, vertical_part};
 use crate::datum::{Convention, Helmert};
 use crate::ellipsoid::{Ellipsoid, WGS84, name_key};
 use crate::error::{Error, Result, quoted, shortened};
+use crate::host;
 use crate::projection::{Axes, Method, Projection};
 use crate::transformation::{End, Space};
 
@@ -56,14 +57,24 @@ fn system(root: &Node, declared: Option<Declared>) -> Result<Crs> {
         .map(|code| supplement::meridian(code).1)
         .next();
     let declared = if declared.is_some() { declared } else { declared_in(datum)? };
-    let crs = Crs::new(end, code, declared);
-    Ok(match root.epsg().and_then(|code| epsg::crs(code).ok()) {
-        Some(listed) if listed.end.meets(&crs.end) => {
-            let end = End { epsg: listed.end.epsg, datum: listed.end.datum, ..crs.end };
-            Crs { end, declared: crs.declared, ..listed }
-        }
-        _ => crs,
-    })
+    Ok(with_own_code(root, Crs::new(end, code, declared)))
+}
+
+/// Adds what EPSG knows of the code that the text ends with, if that agrees with its parameters.
+fn with_own_code(root: &Node, mut crs: Crs) -> Crs {
+    let Some((code, listed)) = root.epsg().and_then(|code| Some((code, epsg::crs(code).ok()?))) else { return crs };
+    // WKT 1 often leaves the axes to the code.
+    if let (Some(own), Some(theirs), None) = (&mut crs.end.projection, listed.end.projection, root.child(&["AXIS"]))
+        && (Projection { axes: theirs.axes, ..*own }).is_same(&theirs)
+    {
+        own.axes = theirs.axes;
+    }
+    if !listed.end.meets(&crs.end) {
+        let message = format!("the WKT calls itself EPSG:{code}, but describes another system");
+        host::warn(&message, "Its parameters are used. Give the code alone if that is what is meant.");
+        return crs;
+    }
+    Crs { end: End { epsg: Some(code), datum: listed.end.datum, ..crs.end }, declared: crs.declared, ..listed }
 }
 
 fn declared_in(datum: &Node) -> Result<Option<Declared>> {
@@ -282,8 +293,8 @@ fn projection(root: &Node, base: &Node, ellipsoid: Ellipsoid, meridian: f64) -> 
         _ => return Err(unsupported_projection(name)),
     };
     let mut p = Projection { unit: grid_unit, axes, ..given.projection(method, ellipsoid, meridian)? };
-    if axes != Axes::EastNorth {
-        // WKT counts the false origin along its own axes, and we count it east and north.
+    if axes != Axes::EastNorth && method != Method::Krovak {
+        // WKT counts the false origin along its own axes, and we, Krovak aside, east and north.
         (p.false_easting, p.false_northing) = (0.0 - p.false_easting, 0.0 - p.false_northing);
     }
     Ok(p)

@@ -37,7 +37,8 @@ pub struct Call {
 /// Lives as long as the expression that holds the call: a query, or in PL/pgSQL a transaction.
 #[derive(Default)]
 pub struct Site {
-    pub row_type: OnceCell<(pg_sys::Oid, i32)>,
+    /// Of a coordinate result, without and with its third field.
+    pub row_headers: [OnceCell<super::result::RowHeader>; 2],
     pub recent: Recent,
     state: RefCell<Option<Rc<dyn Any>>>,
 }

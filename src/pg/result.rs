@@ -89,6 +89,7 @@ pub fn readable_json(value: &serde_json::Value) -> Vec<u8> {
 
 /// A tuple's header with up to eight null bits, as the server lays it out.
 const HEADER: usize = 24;
+pub type RowHeader = [u8; HEADER];
 
 impl Call {
     fn descriptor(&self, fields: usize) -> Result<pg_sys::TupleDesc> {
@@ -111,53 +112,45 @@ impl Call {
         }
     }
 
-    /// One of the coordinate types: three doubles, and for UTM a zone and a hemisphere. This is
-    /// what `heap_form_tuple` would build, at a fraction of its cost.
+    /// One of the coordinate types: three doubles, and for UTM a zone and a hemisphere. The server
+    /// forms one such row for each call site. Later rows copy its header, at a fraction of the cost.
     #[inline(always)]
-    pub fn coordinates(
-        &self,
-        [first, second]: [f64; 2],
-        third: Option<f64>,
-        utm: Option<(i32, bool)>,
-    ) -> Answer {
-        let fields = if utm.is_some() { 5 } else { 3 };
-        let (type_oid, modifier) = match self.site().row_type.get() {
-            Some(known) => *known,
-            None => self.learn_row_type(fields)?,
+    pub fn coordinates(&self, [first, second]: [f64; 2], third: Option<f64>, utm: Option<(i32, bool)>) -> Answer {
+        let known = &self.site().row_headers[usize::from(third.is_some())];
+        let header = match known.get() {
+            Some(header) => header,
+            None => {
+                let header = self.row_header(third.is_some(), utm.is_some())?;
+                known.get_or_init(|| header)
+            }
         };
-        let doubles_end = HEADER + if third.is_some() { 24 } else { 16 };
         // SAFETY: the block is aligned for doubles, and as long as the longest of these rows.
         unsafe {
             let start = allocate(HEADER + 32);
-            start.write_bytes(0, HEADER);
-            pgrx::set_varsize_4b(start.cast(), (doubles_end + if utm.is_some() { 5 } else { 0 }) as i32);
-            let header = &mut *start.cast::<pg_sys::HeapTupleHeaderData>();
-            header.t_choice.t_datum.datum_typmod = modifier;
-            header.t_choice.t_datum.datum_typeid = type_oid;
-            header.t_ctid.ip_blkid = pg_sys::BlockIdData { bi_hi: u16::MAX, bi_lo: u16::MAX };
-            (header.t_infomask2, header.t_hoff) = (fields as u16, HEADER as u8);
-            if third.is_none() {
-                header.t_infomask = pg_sys::HEAP_HASNULL as u16;
-                start.add(HEADER - 1).write(((1 << fields) - 1) & !0b100);
-            }
+            start.cast::<RowHeader>().write(*header);
             start.add(HEADER).cast::<[f64; 3]>().write([first, second, third.unwrap_or(0.0)]);
             if let Some((zone, south)) = utm {
-                start.add(doubles_end).cast::<i32>().write(zone);
-                start.add(doubles_end + 4).write(u8::from(south));
+                let after_doubles = start.add(HEADER + if third.is_some() { 24 } else { 16 });
+                after_doubles.cast::<i32>().write(zone);
+                after_doubles.add(4).write(u8::from(south));
             }
             Ok(Some(start.into()))
         }
     }
 
     #[cold]
-    fn learn_row_type(&self, fields: usize) -> Result<(Oid, i32)> {
-        let descriptor = unsafe { pgrx::PgTupleDesc::from_pg_unchecked(self.descriptor(fields)?) };
-        let expected =
-            [pg_sys::FLOAT8OID, pg_sys::FLOAT8OID, pg_sys::FLOAT8OID, pg_sys::INT4OID, pg_sys::BOOLOID];
-        if !descriptor.iter().zip(expected).all(|(field, type_oid)| field.atttypid == type_oid) {
-            return Err(out_of_step());
+    fn row_header(&self, has_third: bool, is_utm: bool) -> Result<RowHeader> {
+        const TYPES: [Oid; 5] = [pg_sys::FLOAT8OID, pg_sys::FLOAT8OID, pg_sys::FLOAT8OID, pg_sys::INT4OID, pg_sys::BOOLOID];
+        let descriptor = self.descriptor(if is_utm { 5 } else { 3 })?;
+        let (mut values, mut nulls) = ([Datum::from(0); 5], [false, false, !has_third, false, false]);
+        unsafe {
+            let fields = pgrx::PgTupleDesc::from_pg_unchecked(descriptor);
+            if !fields.iter().zip(TYPES).all(|(field, type_oid)| field.atttypid == type_oid) {
+                return Err(out_of_step());
+            }
+            let row = (*pg_sys::heap_form_tuple(descriptor, values.as_mut_ptr(), nulls.as_mut_ptr())).t_data;
+            if usize::from((*row).t_hoff) == HEADER { Ok(row.cast::<RowHeader>().read()) } else { Err(out_of_step()) }
         }
-        Ok(*self.site().row_type.get_or_init(|| (descriptor.oid(), descriptor.typmod())))
     }
 
     /// Starts the result of a set-returning function. It spills to disk beyond `work_mem`.

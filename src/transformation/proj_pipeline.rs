@@ -63,6 +63,10 @@ fn forward_stages(step: &Step) -> Result<(Vec<Stage>, [bool; 2])> {
         Operation::PrimeMeridian(lon) => {
             (vec![Stage::new(format!("+proj=longlat +ellps=WGS84 +pm={lon}")).inverted()], [true; 2])
         }
+        Operation::Projection(p) if p.method == Method::EquidistantCylindrical && p.ellipsoid.rf != 0.0 => {
+            let hint = "PROJ 9.5 and earlier take the ellipsoid for a sphere there.";
+            return Err(inexpressible("the equidistant cylindrical projection of an ellipsoid", hint));
+        }
         Operation::Projection(p) => (projection(p), [true, false]),
         Operation::Geocentric(ellipsoid) => (vec![cart(*ellipsoid)], [true, false]),
         Operation::Helmert(parameters) => (vec![helmert(parameters)], [false; 2]),

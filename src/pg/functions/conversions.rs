@@ -118,7 +118,9 @@ fn utm2gk(call: &Call) -> Answer {
 }
 
 fn wgs2utm(call: &Call) -> Answer {
-    projection(call, "wgs2utm", Degrees, Utm(check_utm_zone(call.integer(3))?, call.boolean(4)))
+    // A normal cannot tell -180°, where zone 1 starts, from 180°.
+    let zone = check_utm_zone(call.integer(3))?.or((call.float(1) == Some(-180.0)).then_some(1));
+    projection(call, "wgs2utm", Degrees, Utm(zone, call.boolean(4)))
 }
 
 fn utm2wgs(call: &Call) -> Answer {

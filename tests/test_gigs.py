@@ -1,0 +1,141 @@
+"""IOGP's GIGS series 5100 and 5200, from the original files at their own tolerances.
+
+Many points lie outside any real area of use, so each case is built from the parameters of series 3200.
+"""
+
+import json
+import re
+
+import numpy as np
+import pytest
+
+from tests.support.geometry import largest_difference
+from tests.support.gigs import GigsFile
+
+UNITS = {"metre": 1, "foot": 0.3048, "US survey foot": 1200 / 3937}
+GRAD = 0.9
+
+CONVERSIONS = [
+    *(f"5101_TM_output_part{part}_JHS" for part in (1, 2, 3, 4)),
+    *(f"5102_LCC1_output_part{part}" for part in (1, 2)),
+    *(f"5103_LCC2_output_part{part}" for part in (1, 2, 3)),
+    "5104_OblStereo_output", "5105_HOM-B_output_part1", "5105_HOM-B_output_part2", "5106_HOM-A_output",
+    "5107_AmPolyC_output", "5108_Cass_output", "5109_Albers_output", "5110_LAEA_output",
+    "5111_MercA_output_part1", "5111_MercA_output_part2", "5112_MercB_output", "5113_TMSO_output",
+]  # fmt: skip
+
+
+@pytest.fixture(scope="module")
+def gigs(reference):
+    return reference / "gigs"
+
+
+def definitions(gigs, series):
+    return {row[0]: row for row in GigsFile(next(gigs.glob(f"3200/GIGS_user_{series}_*.txt"))).rows}
+
+
+def by_name(gigs, series, name):
+    return next(row for row in definitions(gigs, series).values() if row[1] == name)
+
+
+def in_base_unit(value, unit):
+    if unit == "sexagesimal DMS":
+        degrees, _, rest = value.lstrip("-").partition(".")
+        rest = rest.ljust(4, "0")
+        return (-1 if value.startswith("-") else 1) * (int(degrees) + int(rest[:2]) / 60 + float(f"{rest[2:4]}.{rest[4:]}") / 3600)
+    return float(value) * (UNITS | {"grad": GRAD}).get(unit, 1)
+
+
+def ellipsoid_and_meridian(gigs, crs):
+    datum = definitions(gigs, 3204)[definitions(gigs, 3205)[crs][4]]
+    ellipsoid, meridian = by_name(gigs, 3202, datum[3]), by_name(gigs, 3203, datum[4])
+    a = float(ellipsoid[8])
+    rf = float(ellipsoid[4]) or float(ellipsoid[2]) / (float(ellipsoid[2]) - float(ellipsoid[5]))
+    return a, rf, in_base_unit(meridian[2], meridian[3].replace("gradian", "grad"))
+
+
+def geographic_wkt(gigs, crs):
+    a, rf, meridian = ellipsoid_and_meridian(gigs, crs)
+    return f'GEOGCRS["",DATUM["",ELLIPSOID["",{a},{rf}]],PRIMEM["",{meridian}]]'
+
+
+def projected_wkt(gigs, crs, base):
+    row = definitions(gigs, 3207)[crs]
+    conversion = definitions(gigs, 3206)[row[5]]
+    fields = [conversion[start : start + 3] for start in (3, 7, 11, 15, 19, 22, 25) if conversion[start] != "NULL"]
+    parameters = "".join(f',PARAMETER["{name}",{in_base_unit(value, unit)},UNIT["",{0.0174532925199433 if unit in ("degree", "grad", "sexagesimal DMS") else 1}]]' for name, value, unit in fields)
+    return f'PROJCRS["",BASE{geographic_wkt(gigs, base)},CONVERSION["",METHOD["{conversion[2]}"]{parameters}],UNIT["",{UNITS[row[11]]}]]'
+
+
+def shift(db, gigs, code, geocentric=False):
+    row = definitions(gigs, 3208)[code]
+    values = [float(row[start]) for start in (9, 13, 16, 19, 22, 25, 28, 31, 34, 37) if row[start] != "NULL"]
+    source, target = ("a={} rf={}".format(*ellipsoid_and_meridian(gigs, crs)) for crs in (row[2], row[4]))
+    convention = "position_vector" if "Position Vector" in row[7] else "coordinate_frame"
+    t = json.loads(db.value("SELECT datum_shift(%s, %s, %s, %s, %s, %s, %s, %s, %s, %s)", source, target, *(values + [0] * 4)[:7], convention))
+    if values[7:]:
+        t["steps"][0]["operation"]["datum_shift"]["helmert"]["pivot"] = values[7:]
+    if geocentric:
+        into = "crs_transformation('+proj=geocent +' || replace(%s, ' ', ' +'), '+proj=longlat +' || replace(%s, ' ', ' +'))"
+        return db.value(f"SELECT {into} || %s || inverse({into})", source, source, json.dumps(t), target, target)
+    return json.dumps(t)
+
+
+def check(db, file, t, as_arc=False):
+    """Each row in its own direction, then a thousand round trips from the marked ones."""
+    ends = file.ends()
+    for direction, t_now, (start, end) in [("FORWARD", t, ends), ("REVERSE", db.value("SELECT inverse(%s)", t), ends[::-1])]:
+        rows = [row for row in file.rows if direction in row]
+        assert rows
+        given, expected = start.points(rows), end.points(rows)
+        found = db.each("transform(%s, x, y, z)", t_now, x=given[:, 0], y=given[:, 1], z=given[:, 2])
+        compare(file, end, found, expected, "", as_arc)
+        for point in start.points([row for row in rows if "Round Trip" in "".join(row)]).tolist():
+            height = point[2] if len(start.columns) == 3 else None
+            back = db.row("""WITH RECURSIVE trip (n, x, y, z) AS (SELECT 0, %s::float8, %s::float8, %s::float8 UNION ALL
+                SELECT n + 1, b.* FROM trip, transform(%s, x, y, z) a, transform(inverse(%s), a.x, a.y, a.z) b WHERE n < 1000)
+                SELECT x, y, z FROM trip WHERE n = 1000""", *point[:2], height, t_now, t_now)  # fmt: skip
+            compare(file, start, np.array([back], float), np.array([point]), "Round Trip ")
+
+
+def compare(file, end, found, expected, kind, as_arc=False):
+    cartesian = file.tolerance(f"{kind}Cartesian")
+    if end.is_geographic:
+        difference = (found[:, :2] - expected[:, :2] + 180) % 360 - 180
+        if as_arc:
+            difference[:, 0] *= np.cos(np.radians(expected[:, 1]))
+        assert abs(difference).max() <= file.tolerance(f"{kind}Geographic")
+    else:
+        assert largest_difference(found[:, :2], expected[:, :2]) <= cartesian
+    if len(end.columns) == 3:
+        assert largest_difference(found[:, 2], expected[:, 2]) <= min(cartesian, file.tolerance("Vertical Cartesian", cartesian))
+
+
+@pytest.mark.parametrize("name", CONVERSIONS)
+def test_5100(db, gigs, name):
+    file = GigsFile(gigs / f"5100/GIGS_conv_{name}.txt")
+    geographic, projected = (re.findall(r"GIGS CRS Code (\d+)", file.fields[column])[0] for column in (1, 3))
+    check(db, file, db.value("SELECT crs_transformation(%s, %s)", geographic_wkt(gigs, geographic), projected_wkt(gigs, projected, geographic)))
+
+
+@pytest.mark.parametrize("name, code", [
+    ("5203_PosVec_output_part1", "61314"), ("5203_PosVec_output_part2", "61314"),
+    ("5204_CoordFrame_output_part1", "15929"), ("5204_CoordFrame_output_part2", "15929"),
+    ("5205_MolBad_output_part1", "61003"), ("5205_MolBad_output_part2", "61003"),
+    ("5211_3trnslt_Geocen_output", "61196"),
+    ("5212_3trnslt_Geog3D_output_EPSGconcat", "61196"), ("5213_3trnslt_Geog2D_output_EPSGconcat", "61196"),
+])  # fmt: skip
+def test_5200_shifts(db, gigs, name, code):
+    # In bare degrees of longitude, rows at 70° and 80° miss by up to 6.2e-7° (12 mm), and in 5204
+    # PROJ's results do too. As an arc, which is what 0.03 m stands for, they are within tolerance.
+    as_arc = name.startswith(("5203", "5204"))
+    check(db, GigsFile(gigs / f"5200/GIGS_tfm_{name}.txt"), shift(db, gigs, code, "Geocen" in name), as_arc)
+
+
+@pytest.mark.parametrize("name, t", [
+    ("5201_GeogGeocen_output", "crs_transformation('EPSG:4978', 'EPSG:4979')"),
+    ("5208_LonRot_output", "inverse('EPSG:1763')"),
+    ("5208_LonRot_output", "crs_transformation('EPSG:4275', 'EPSG:4807')"),
+])  # fmt: skip
+def test_5200_conversions(db, gigs, name, t):
+    check(db, GigsFile(gigs / f"5200/GIGS_tfm_{name}.txt"), db.value(f"SELECT {t}"))

@@ -1,0 +1,145 @@
+"""Point files as people save them."""
+
+import itertools
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from tests.support.server import ROOT, run
+
+GRID = [("Čačak 1", 4861684.65, 7447996.095, 275.554), ("DB-7", 4961310.931, 7455027.974, None), ("12", 4961081.552, 7455076.7, -3.5)]
+DEGREES = [("A", 44 + 47 / 60 + 53.84 / 3600, 20 + 25 / 60 + 32.53 / 3600, 119.02), ("B", -(30 / 60 + 1.5 / 3600), -(5 / 60), 7.0)]
+
+
+def read(db, file, options="{}"):
+    return db.rows("SELECT * FROM read_points(%s, %s)", file.encode() if isinstance(file, str) else file, options)
+
+
+def points(db, file, options="{}"):
+    rows = read(db, file, options)
+    assert [row[5] for row in rows] == [None] * len(rows)
+    return [row[1:5] for row in rows]
+
+
+def saved(rows, separator, style, header, ending):
+    def cell(value):
+        if isinstance(value, float):
+            grouped = f"{value:,.3f}"
+            value = {"point": f"{value:.3f}", "comma": f"{value:.3f}".replace(".", ","), "english": grouped,
+                     "german": grouped.translate(str.maketrans(",.", ".,")), "french": grouped.replace(",", "\u00a0").replace(".", ",")}[style]  # fmt: skip
+        return f'"{value}"' if separator[0] in (value or "") and len(separator) < 3 else value or ""
+
+    return "".join(separator.join(map(cell, row)) + ending for row in [*header, *rows])
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1250", "cp1251"])
+def test_every_way_of_saving_gives_the_same_rows(db, encoding):
+    rows = [("Чачак 1", *GRID[0][1:]), *GRID[1:]] if encoding == "cp1251" else GRID
+    names = ("Name", "NORTHING", "easting (m)", "H")
+    headers = [[], [names], [("Report 7 of 2024",), ("",) * 4, names, ()], [("Pt", "X", "Y", "Z")]]
+    for form in itertools.product([",", ";", "\t", "|", " ", "    ", "; "], ["point", "comma", "english", "german", "french"], headers, ["\n", "\r\n", "\r"]):
+        assert points(db, saved(rows, *form).encode(encoding)) == rows, form
+
+
+@pytest.mark.parametrize("file", [
+    "name,lat,lon,height\nA,44°47'53.84\"N,20°25'32.53\"E,119.02\nB,0°30'01.5\"S,0°05'W,7",
+    'name,lat,lon,height\nA,"44°47\'53.84""","20°25\'32.53""",119.02\nB,"-0°30\'01.5""",-0°05\',7',
+    "Tačka;Geografska dužina;Geografska širina;Nadmorska visina\nA;20 25 32,53 I;44 47 53,84 S;119,02\nB;0 5 0 Z;0 30 1,5 J;7",
+    "Punct;Latitudine;Longitudine;Cotă\nA;44 47 53,84 N;20 25 32,53 E;119,02\nB;0 30 1,5 S;0 5 0 V;7",
+    "id,lat_d,lat_m,lat_s,lon_d,lon_m,lon_s,h\nA,44,47,53.84,20,25,32.53,119.02\nB,-0,30,1.5,-0,5,0,7",
+    "Well\tLatDeg\tLatMin\tLatSec\tLatDir\tLonDeg\tLonMin\tLonSec\tLonDir\tElev\nA\t44\t47\t53.84\tN\t20\t25\t32.53\tE\t119.02\nB\t0\t30\t1.5\tS\t0\t5\t0\tW\t7",
+    "A 44 47 53.84 N 20 25 32.53 E 119.02\nB 0 30 1.5 S 0 5 0 W 7",
+    "A;0202532.53E;444753.84N;119.02\nB;0000500W;003001.5S;7",
+    "sep=;\n# name;B;L;h\nA;44:47:53.84;20:25:32.53;119.02\n\n;;;\nB;-0:30:01.5;-0:05:00;7\n\x1a",
+    "name  lat           lon           h\nA     44 47 53.84   20 25 32.53   119.02\nB     -0 30 1.5     -0 5 0        7",
+    "name lat lon h\nA 44 47 53.84 20 25 32.53 119.02\nB -0 30 1.5 -0 5 0 7",
+    "name;lat;;;lon;;;h\nA;44;47;53,84;20;25;32,53;119,02\nB;-0;30;1,5;-0;5;0;7",
+    "name;lat;min;sec;lon;min;sec;h\nA;44;47;53,84;20;25;32,53;119,02\nB;-0;30;1,5;-0;5;0;7",
+    "name;lat;;;lon;;;h\n;deg;min;sec;deg;min;sec;m\nA;44;47;53,84;20;25;32,53;119,02\nB;-0;30;1,5;-0;5;0;7",
+    "name,lat,N/S,lon,E/W,h\nA,44.798288888889,N,20.425702777778,E,119.02\nB,0.500416666667,S,0.083333333333,W,7",
+    'name,position,h\nA,"44°47\'53.84""N, 20°25\'32.53""E",119.02\nB,0°30\'01.5"S 0°05\'00"W,7',
+])  # fmt: skip
+def test_angles_in_every_layout(db, file):
+    assert points(db, file) == [approx(point, abs=1e-11) for point in DEGREES]
+
+
+@pytest.mark.parametrize("file", ["name,X,Y\nA,659525.955,373101.293", "A 659525.955 373101.293", "1;44.8;20.4\n2;44.9;20.5", "A;44;47;53.8;20;25;32.5"])
+def test_x_and_y_are_not_guessed(db, file):
+    failure = db.failure("SELECT read_points(%s)", file.encode())
+    assert (failure.code, "ambiguous" in failure.message, '"order"' in failure.hint) == ("22023", True, True)
+    (first, *_), (turned, *_) = (points(db, file, f'{{"order": "{order}"}}') for order in ("north_east", "east_north"))
+    assert first[1] > first[2] and first[1:3] == turned[2:0:-1]
+
+
+@pytest.mark.parametrize("north, east", [(4961684.65, 7454996.1), (5075000.5, 5575000.5), (9850666.1, 232930.5), (40.86, -103.78)])
+def test_values_that_settle_the_order(db, north, east):
+    assert points(db, f"n,x,y\nA,{north},{east}") == points(db, f"n,x,y\nA,{east},{north}") == [("A", north, east, None)]
+    assert "was read as north" in db.warnings[0]
+
+
+def test_options_override_every_guess(db):
+    file = "junk\n1;2\nlat:lon:c:d\n1,500:2,250:è:4".encode("cp1252")
+    options = '{"skip": 2, "separator": ":", "decimal": ".", "encoding": "WIN1252", "north": "D", "east": 4, "name": "c", "height": 1}'
+    assert "same column" in db.failure("SELECT read_points(%s, %s)", file, options).message
+    assert points(db, file.replace(b"lat:lon", b"a:b"), options.replace('"D"', '"B"')) == [("è", 2250, 4, 1500)]
+    assert points(db, "7,44,30,0,20,15", '{"north": [2, 3, 4], "east": [5, 6], "name": 1}') == [("7", 44.5, 20.25, None)]
+    assert points(db, "n,X,Y,Z\nA,1,2,3", '{"north": "Y", "height": null}') == [("A", 2, 1, None)]
+
+
+@pytest.mark.parametrize("file, options, cause", [
+    ("n;north;east\nA;373,101;659,525", "{}", "decimal mark is ambiguous"), (b"PK\x03\x04....", "{}", "workbook"),
+    ("just words\nand more", "{}", "no row"), ("n,north,north,east\nA,1,2,3", "{}", "ambiguous"), ("A,4961684,650,7454996,095", "{}", ""),
+    ("n,north,east\nA,1,2", '{"north": "N1"}', "no column"), ("n,north,east\nA,1,2", '{"height": 9}', "no column 9"),
+    ("n,north,east\nA,1,2", '{"nort": 1}', "unknown"), (b"n,north,east\n\xe8,1,2", '{"encoding": "utf-8"}', "line 2"),
+])  # fmt: skip
+def test_files_that_are_refused(db, file, options, cause):
+    failure = db.failure("SELECT read_points(%s, %s)", file.encode() if isinstance(file, str) else file, options)
+    assert (failure.code, cause in failure.message) == ("22023", True), failure.message
+
+
+def test_no_row_is_dropped_in_silence(db):
+    lines = ["name,north,east,h,note", "ok,4961684.65,7454996.1,75,", "", "empty,,7454996.1,75,", "word,4961684.65,n/a,75,", '"open,4961684.65,7454996.1,75,',
+             "split,4961684,65,7454996,1,75,", 'long,4961684.65,7454996.1,75,"two', 'lines"', "short,7454996.1,75", "name,north,east,h,note",
+             "height,4961684.65,7454996.1,high,", "Total: 9", "last,4961684.65,7454996.1,,"]  # fmt: skip
+    rows = read(db, "\r\n".join(lines))
+    assert [row[0] for row in rows] == [2, 4, 5, 6, 7, 8, 10, 11, 12, 13, 14]
+    assert [row[1] for row in rows if row[5] is None] == ["ok", "long", "last"]
+    assert all(row[2:5] == (None,) * 3 for row in rows if row[5])
+    assert [rows[1][5], rows[3][5]] == ["the northing is empty", "a quote is opened and never closed"]
+    assert [row[0] for row in read(db, "bad;x;7454996.1\nA;4961684.65;7454996.1") if row[5]] == [1]
+    assert "ambiguous" in read(db, "n;north;east;h\nA;4961684,65;7454996,1;119.020")[0][5]
+
+
+def test_empty_files(db):
+    assert read(db, "") == read(db, "\ufeff\r\n") == read(db, "name,lat,lon\n") == read(db, "name;x;y\n") == []
+
+
+def test_norwegian_wellbores(db, reference):
+    file = (reference / "wells/npd_wellbore_exploration_all.csv").read_bytes()
+    db.run("""CREATE TEMP TABLE file AS SELECT %s AS bytes;
+        CREATE TEMP TABLE dms AS SELECT p.* FROM file, read_points(bytes) p""", file)  # fmt: skip
+    assert "more than one pair" in db.warnings[0]
+    assert db.row("SELECT count(*), count(problem), min(name) FROM dms WHERE line > 1")[:2] == (2012, 0)
+    misses = db.column("""
+        SELECT sqrt((p.x - utm.east) ^ 2 + (p.y - utm.north) ^ 2)
+        FROM file, read_points(bytes, '{"north": "wlbNsUtm", "east": "wlbEwUtm", "name": "wlbUtmZone"}') utm JOIN dms USING (line),
+        transform(crs_transformation('EPSG:4230', 'EPSG:230' || utm.name), dms.east, dms.north) p""")  # fmt: skip
+    assert len(misses) == 2012
+    assert np.median(misses) < 0.01
+
+
+def test_other_peoples_files(db, reference):
+    assert len(points(db, (reference / "slovenia/virtualne_vezne_tocke_v4.0.txt").read_bytes())) == 899
+    assert points(db, (reference / "romania/official_test_points_stereo70.csv").read_bytes())[0] == approx(("P1", 47.7156667, 22.4755556, 162))
+    colorado = read(db, (reference / "wells/colorado_400844163_directional.csv").read_bytes(), '{"north": "Lat", "east": "Long"}')
+    assert colorado[0][:4] == approx((12, "0", 40.8597608, -103.7836061))
+
+
+def test_the_shell_example_as_an_ordinary_user(cluster, fresh, tmp_path):
+    fresh.run("CREATE ROLE surveyor LOGIN")
+    file = tmp_path / "Đorđe's points $1.csv"
+    file.write_bytes("Tačka;Y;X;Z\r\nČ-1;7437073,48;4897777,2;262,9\r\nČ-2;437073,48;4897777,2;\r\nČ-3;7437073,48;4897777,2;".encode("cp1250"))
+    lines = run(ROOT / "examples/gk_to_utm.sh", file, env=cluster.environment(fresh.name, "surveyor")).splitlines()
+    assert lines[:2] == ["line,name,northing,easting,height,zone,problem", "2,Č-1,4896815.961,436658.856,262.9,34,"]
+    assert lines[2].startswith("3,Č-2,,,,,not a Gauss")
