@@ -35,6 +35,9 @@ def compare_with_proj(db, path, peer_path):
         known = np.isfinite(ours[:, 0])
         # Where we refuse, PROJ has no data either, or applies the zeros that the grid is padded with.
         assert all(np.isinf(row).any() or metres_apart(row, start) < 115 for row, start in zip(theirs[~known], np.column_stack([lon, lat])[~known]))
+        # One test grid circles the Earth. We close its last cell, and PROJ does not.
+        assert np.isfinite(theirs[known]).all() or "two_level" in path.name
+        known &= np.isfinite(theirs[:, 0])
         assert metres_apart(ours[known], theirs[known]) < 1e-4
         assert largest_difference(ours[known, 2], theirs[known, 2]) < 1e-4
         theirs_back = np.column_stack(peer.transform(*theirs[known].T, direction="INVERSE"))

@@ -58,7 +58,8 @@ def test_every_way_of_saving_gives_the_same_rows(db, encoding):
     "name;lat;min;sec;lon;min;sec;h\nA;44;47;53,84;20;25;32,53;119,02\nB;-0;30;1,5;-0;5;0;7",
     "name;lat;;;lon;;;h\n;deg;min;sec;deg;min;sec;m\nA;44;47;53,84;20;25;32,53;119,02\nB;-0;30;1,5;-0;5;0;7",
     "name,lat,N/S,lon,E/W,h\nA,44.798288888889,N,20.425702777778,E,119.02\nB,0.500416666667,S,0.083333333333,W,7",
-    'name,position,h\nA,"44°47\'53.84""N, 20°25\'32.53""E",119.02\nB,0°30\'01.5"S 0°05\'00"W,7',
+    "A,N,4447.8973333333,E,02025.5421666667,119.02\nB,S,0030.025,W,00005.000,7",
+    "Point name Lat (deg) Lon (deg) Height (m)\nA 44.798288888889 20.425702777778 119.02\nB -0.500416666667 -0.083333333333 7",
 ])  # fmt: skip
 def test_angles_in_every_layout(db, file):
     assert points(db, file) == [approx(point, abs=1e-11) for point in DEGREES]
@@ -89,6 +90,7 @@ def test_options_override_every_guess(db):
 
 @pytest.mark.parametrize("file, options, cause", [
     ("n;north;east\nA;373,101;659,525", "{}", "decimal mark is ambiguous"), (b"PK\x03\x04....", "{}", "workbook"),
+    ("Survey mark North East H\nA 4961684.65 7454996.1 75.5", "{}", "5 names"),
     ("just words\nand more", "{}", "no row"), ("n,north,north,east\nA,1,2,3", "{}", "ambiguous"), ("A,4961684,650,7454996,095", "{}", ""),
     ("n,north,east\nA,1,2", '{"north": "N1"}', "no column"), ("n,north,east\nA,1,2", '{"height": 9}', "no column 9"),
     ("n,north,east\nA,1,2", '{"nort": 1}', "unknown"), (b"n,north,east\n\xe8,1,2", '{"encoding": "utf-8"}', "line 2"),
@@ -133,7 +135,7 @@ def test_other_peoples_files(db, reference):
     assert len(points(db, (reference / "slovenia/virtualne_vezne_tocke_v4.0.txt").read_bytes())) == 899
     assert points(db, (reference / "romania/official_test_points_stereo70.csv").read_bytes())[0] == approx(("P1", 47.7156667, 22.4755556, 162))
     colorado = read(db, (reference / "wells/colorado_400844163_directional.csv").read_bytes(), '{"north": "Lat", "east": "Long"}')
-    assert colorado[0][:4] == approx((12, "0", 40.8597608, -103.7836061))
+    assert colorado[0][:4] == approx((12, None, 40.8597608, -103.7836061))
 
 
 def test_the_shell_example_as_an_ordinary_user(cluster, fresh, tmp_path):

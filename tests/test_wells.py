@@ -2,6 +2,7 @@
 
 import csv
 import math
+import re
 
 import numpy as np
 import pyproj
@@ -30,12 +31,16 @@ def test_colorado_plan(db, reference):
         table = np.array([row[:8] for row in csv.reader(file) if row[0][:1].isdigit() and row[7].strip()], float)
     found = path(db, table[:, :3], "EPSG:2231", *table[0, 6:].tolist(), "true", "us_foot", 4974.7 * 1200 / 3937)
     assert largest_difference(found[:, 1:4], table[:, 3:6]) < 0.05
-    print(len(table), abs(found[:, 1:4] - table[:, 3:6]).max(0), abs(found[:, 5:7] - table[:, 6:]).max(0), table[-1])
+    assert len(table) == 175
+
+    # The plan turns its offsets by the wellhead's convergence and adds them, with no scale at all.
     convergence, scale = db.call("grid_factors('EPSG:2231', %s, %s)", *table[0, 6:].tolist())
-    for k in (scale, 1):
-        flat = (table[:, 5] + 1j * table[:, 4]) * k * np.exp(1j * math.radians(convergence)) + table[0, 6] + 1j * table[0, 7]
-        print(k, abs(flat - table[:, 6] - 1j * table[:, 7]).max())
-    assert False
+    offsets, planned = table[:, 5] + 1j * table[:, 4], table[:, 6] + 1j * table[:, 7]
+    assert abs(planned[0] + offsets * np.exp(1j * math.radians(convergence)) - planned).max() < 0.002
+    # So its toe falls short of ours by the grid's scale and the depth below the ellipsoid.
+    stretch = scale * (1 - found[-1, 7] / 6_362_800) - 1
+    assert table[-1, 7] - found[-1, 6] == approx(stretch * abs(table[-1, 4]), abs=0.03)
+    assert largest_difference(found[:, 5:7], table[:, 6:]) < 0.5
 
 
 def test_a_survey_that_starts_below_the_surface(db, reference):
@@ -46,29 +51,59 @@ def test_a_survey_that_starts_below_the_surface(db, reference):
     assert found[1, 1] == approx(32, abs=0.001)
 
 
-@pytest.mark.parametrize("name", ["XNE", "XNH", "YNC", "YNF", "XSJ", "XSK", "YSL", "YSM"])
-def test_gigs(db, reference, name):
-    folder = reference / "gigs/5500"
-    records = [[cell.strip() for cell in line.split(",")] for line in next(folder.glob(f"p717/*551[0-3]_well{name}.p717")).read_text("latin-1").splitlines()]
-    survey = np.array([record[10:13] for record in records if record[0] == "P7"], float)
-    wellhead = next(record for record in records if record[0] == "O7" and record[3] == "WRP")
-    expected = np.array([row[:3] for row in GigsFile(next(folder.glob(f"*551[0-3]_well{name}_output.txt"))).rows], float)
-    output_crs = NATIONAL_GRID if name[1] == "N" else "EPSG:28354"
-    if name[0] == "X":
-        crs, north, (x, y) = output_crs, "true", pyproj.Proj(output_crs)(float(wellhead[9]), float(wellhead[8]))
-    else:
-        crs, north, (x, y) = "EPSG:32631" if name[1] == "N" else output_crs, "grid", sorted(map(float, wellhead[5:7]))
+class GigsWell:
+    def __init__(self, db, folder, name):
+        given, wanted = (GigsFile(next(folder.glob(f"*551[0-3]_well{name}_{kind}.txt"))) for kind in ("input", "output"))
+        self.db, self.survey = db, np.array([row[:3] for row in given.rows], float)
+        self.expected = np.array([row[:3] for row in wanted.rows], float)
+        self.output_crs = NATIONAL_GRID if name[1] == "N" else "EPSG:28354"
+        if name[0] == "X":
+            # XNE's input file has the wellhead 0.28 m off; its P7 file agrees with the output.
+            p7 = next(folder.glob(f"p717/*551[0-3]_well{name}.p717")).read_text("latin-1")
+            lat, lon = map(float, re.search(r"O7,0,2,WRP,.*", p7)[0].split(",")[8:10])
+            self.site = (self.output_crs, *pyproj.Proj(self.output_crs)(lon, lat), "true")
+        else:
+            # YNF's P7 file has it 1 m off; the offsets in its input file agree with the output.
+            north, east = map(float, re.search(r"by (\S+)mN (\S+)mE", given.header).groups())
+            crs = "EPSG:32631" if name[1] == "N" else self.output_crs
+            self.site = (crs, float(given.rows[0][4]) + east, float(given.rows[0][3]) + north, "grid")
 
-    def positions(survey):
-        found = path(db, survey, crs, x, y, north, "metre", 20)
-        return np.column_stack([-found[:, 7], *pyproj.Proj(output_crs)(found[:, 9], found[:, 8])])
+    def misses(self, survey):
+        """For each expected row, its largest difference from the nearest station."""
+        found = path(self.db, survey, *self.site, "metre", 20)
+        found = np.column_stack([-found[:, 7], *pyproj.Proj(self.output_crs)(found[:, 9], found[:, 8])])
+        return np.abs(self.expected[:, None] - found[None]).max(axis=2).min(axis=1)
 
-    found = positions(survey)
-    # The tangential method as a survey of our own: each course turns at once, then runs straight.
-    straight = positions([survey[0], *(station for a, b in zip(survey, survey[1:]) for station in ([a[0], *b[1:]], b))])
-    near = lambda found: np.abs(expected[:, None] - found[None]).max(axis=2).min(axis=1)
-    print(name, len(survey), len(expected), "head", (found[0] - expected[0]).round(2), "TD", (found[-1] - expected[-1]).round(3), "worst", near(found).max().round(2), "tangential", near(straight).round(2)[np.argsort(near(straight))[-4:]], np.argsort(near(straight))[-4:], (straight[-1] - expected[-1]).round(3))
-    assert False
+    def tangential(self):
+        """The tangential method as a survey: each course turns at once, and then runs straight."""
+        courses = zip(self.survey, self.survey[1:])
+        return [self.survey[0], *(station for a, b in courses for station in ([a[0], *b[1:]], b))]
+
+
+def test_gigs_xsk(db, reference):
+    well = GigsWell(db, reference / "gigs/5500", "XSK")
+    assert well.misses(well.survey).max() < 0.1
+
+
+@pytest.mark.parametrize("name", ["XNE", "XSJ", "YNF", "YSM"])
+def test_gigs_at_total_depth(db, reference, name):
+    well = GigsWell(db, reference / "gigs/5500", name)
+    assert well.misses(well.survey)[-1] < 0.1
+
+
+@pytest.mark.parametrize("name, extra_depths", [("XNE", []), ("XSJ", []), ("YNC", []), ("YSL", []), ("YNF", [973]), ("YSM", [973])])
+def test_gigs_made_these_by_the_tangential_method(db, reference, name, extra_depths):
+    """So minimum curvature is 6.3 m from them in the bends. Two outputs have a row that is no station."""
+    well = GigsWell(db, reference / "gigs/5500", name)
+    assert well.expected[well.misses(well.tangential()) > 0.1, 0].tolist() == extra_depths
+    assert well.misses(well.survey)[~np.isin(well.expected[:, 0], extra_depths)].max() == approx(6.29, abs=0.01)
+
+
+@pytest.mark.xfail(strict=True, reason="known misses at total depth: see docs/conformance.md")
+@pytest.mark.parametrize("name", ["XNH", "YNC", "YSL"])
+def test_gigs_known_misses(db, reference, name):
+    well = GigsWell(db, reference / "gigs/5500", name)
+    assert well.misses(well.survey)[-1] < 0.1
 
 
 def test_drilling_metres_in_a_crs_of_feet(db):
@@ -98,7 +133,7 @@ def test_stable_as_the_dogleg_vanishes(db, turn):
 
 def test_true_north_follows_the_meridian_with_the_radius_at_depth(db):
     x, y = pyproj.Proj("EPSG:32634")(23.5, 60)
-    *_, lat, lon = path(db, [[0, 90, 0], [9000, 90, 0]], "EPSG:32634", x, y, "true", "metre", -3000)[-1]
+    *_, lat, lon = path(db, [[md, 90, 0] for md in range(0, 9001, 30)], "EPSG:32634", x, y, "true", "metre", -3000)[-1]
     expected = pyproj.Geod(ellps="WGS84").fwd(23.5, 60, 0, 9000 * 6383500 / (6383500 - 3000))[:2]
     assert metres_apart((lon, lat), expected) < 0.001
 

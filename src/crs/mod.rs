@@ -29,7 +29,7 @@ use crate::transformation::{Area, End, Operation, Space, Step, Transformation, W
 pub const MAX_DEFINITION: usize = 64 << 10;
 /// Degrees beyond its published area that a grid is still used. Countries carry a zone well across
 /// its borders, and unlike a datum shift a projection stays exact there.
-pub const GRID_MARGIN: f64 = 3.0;
+pub const GRID_MARGIN: f64 = 5.0;
 
 /// A definition's own way to WGS84.
 #[derive(Clone, Debug, PartialEq)]

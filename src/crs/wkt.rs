@@ -62,9 +62,12 @@ fn system(root: &Node, declared: Option<Declared>) -> Result<Crs> {
 
 /// Adds what EPSG knows of the code that the text ends with, if that agrees with its parameters.
 fn with_own_code(root: &Node, mut crs: Crs) -> Crs {
-    let Some((code, listed)) = root.epsg().and_then(|code| Some((code, epsg::crs(code).ok()?))) else { return crs };
+    let Some((code, listed)) = root.epsg().and_then(|code| Some((code, epsg::crs(code).ok()?))) else {
+        return crs;
+    };
     // WKT 1 often leaves the axes to the code.
-    if let (Some(own), Some(theirs), None) = (&mut crs.end.projection, listed.end.projection, root.child(&["AXIS"]))
+    if let (Some(own), Some(theirs), None) =
+        (&mut crs.end.projection, listed.end.projection, root.child(&["AXIS"]))
         && (Projection { axes: theirs.axes, ..*own }).is_same(&theirs)
     {
         own.axes = theirs.axes;
@@ -74,7 +77,11 @@ fn with_own_code(root: &Node, mut crs: Crs) -> Crs {
         host::warn(&message, "Its parameters are used. Give the code alone if that is what is meant.");
         return crs;
     }
-    Crs { end: End { epsg: Some(code), datum: listed.end.datum, ..crs.end }, declared: crs.declared, ..listed }
+    Crs {
+        end: End { epsg: Some(code), datum: listed.end.datum, ..crs.end },
+        declared: crs.declared,
+        ..listed
+    }
 }
 
 fn declared_in(datum: &Node) -> Result<Option<Declared>> {

@@ -29,6 +29,14 @@ impl<'a> Bytes<'a> {
         Ok(bytes)
     }
 
+    /// An unsigned integer of up to eight bytes.
+    pub fn unsigned(self, start: usize, length: usize) -> Result<usize> {
+        let (bytes, shift_in) = (self.part(start, length)?.data.iter(), |value: usize, byte: &u8| {
+            value << 8 | usize::from(*byte)
+        });
+        Ok(if self.big_endian { bytes.fold(0, shift_in) } else { bytes.rev().fold(0, shift_in) })
+    }
+
     pub fn u32(self, start: usize) -> Result<u32> {
         self.little_endian(start).map(u32::from_le_bytes)
     }

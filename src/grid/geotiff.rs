@@ -6,9 +6,10 @@ use std::io::Cursor;
 use tiff::decoder::{Decoder, DecodingResult};
 use tiff::tags::Tag;
 
+use super::bytes::Bytes;
 use super::{DeclaredEnd, Decoded, Lattice, MAX_LATTICES, MAX_VALUES, Purpose, check_counts};
 use crate::error::{Error, Result, quoted};
-use crate::host::check_interrupts;
+use crate::host::{check_interrupts, warn};
 
 type Tiff<'a> = Decoder<Cursor<&'a [u8]>>;
 
@@ -38,7 +39,7 @@ pub fn recognises(file: &[u8]) -> bool {
     [b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"].iter().any(|magic| file.starts_with(*magic))
 }
 
-/// GDAL's `<Item name="…" sample="…">` values. An image inherits those of the first.
+/// GDAL's `<Item name="…" sample="…">` values. An image inherits those of the grid before it.
 #[derive(Clone, Default)]
 struct Metadata(HashMap<(String, Option<usize>), String>);
 
@@ -75,7 +76,39 @@ struct Band {
     unit: f64,
 }
 
+/// The decoder reserves memory for as many values as a tag claims to have, before it reads any.
+fn check_tag_counts(data: &[u8]) -> Result<()> {
+    let file = Bytes { data, big_endian: data.starts_with(b"MM") };
+    // The widths of a directory's count of tags, and of an offset or a tag's count of values.
+    let (tags_width, width) = if file.unsigned(2, 2)? == 43 { (8, 8) } else { (2, 4) };
+    let (mut directory, mut budget) = (file.unsigned(width, width)?, data.len().saturating_mul(4));
+    while directory != 0 {
+        let length = file.unsigned(directory, tags_width)?.saturating_mul(4 + 2 * width);
+        let entries = file.part(directory + tags_width, length)?;
+        let counts = (0..length).step_by(4 + 2 * width).map(|entry| entries.unsigned(entry + 4, width));
+        let values = counts
+            .into_iter()
+            .try_fold(width, |sum: usize, count| count.map(|count| sum.saturating_add(count.max(1))))?;
+        budget = budget
+            .checked_sub(values)
+            .ok_or_else(|| flawed("its tags claim more values than the file can hold"))?;
+        directory = file.unsigned(directory + tags_width + length, width)?;
+    }
+    Ok(())
+}
+
+/// A compressed file can ask for far more than its own size, and a failed allocation would abort.
+fn check_memory(bytes: usize) -> Result<()> {
+    let mut probe = Vec::<u8>::new();
+    let reserved = probe.try_reserve_exact(bytes);
+    std::hint::black_box(&probe);
+    reserved.map_err(|_| {
+        Error::limit(format!("the grid needs {bytes} bytes of memory, which the server cannot get"))
+    })
+}
+
 pub fn read(file: &[u8], purpose: Purpose) -> Result<Decoded> {
+    check_tag_counts(file)?;
     let mut tiff = Decoder::new(Cursor::new(file))?;
     let (mut lattices, mut inherited, mut ends) =
         (Vec::new(), Metadata::default(), [DeclaredEnd::default(); 2]);
@@ -100,6 +133,7 @@ pub fn read(file: &[u8], purpose: Purpose) -> Result<Decoded> {
                 check_counts(1, values)?;
                 fill(&mut tiff, &mut lattice, &bands, (samples, top_down), &mut budget)?;
                 lattices.push(lattice);
+                inherited.clone_from(&metadata);
             }
             Err(cause) if image == 0 => return Err(cause),
             // Further images may hold overviews or accuracies.
@@ -108,7 +142,6 @@ pub fn read(file: &[u8], purpose: Purpose) -> Result<Decoded> {
         if image == 0 {
             ends[0].epsg = geo_key(&mut tiff, GEODETIC_CRS_KEY)?.map(u32::from);
             ends[1].epsg = metadata.get("target_crs_epsg_code", None).and_then(|code| code.parse().ok());
-            inherited = metadata;
         }
         if !tiff.more_images() {
             break;
@@ -149,7 +182,13 @@ fn bands(metadata: &Metadata, samples: usize, purpose: Purpose) -> Result<Vec<Ba
         };
         let sign = match metadata.get("positive_value", Some(index)) {
             None | Some("east" | "north" | "up") => 1.0,
-            Some("west") => -1.0,
+            Some("west") if east.is_some() => -1.0,
+            // PROJ defines the format, and reads the file this way.
+            Some("west") => {
+                let hint = "As in PROJ, it counts only on a band described as longitude_offset. Check a known point.";
+                warn("the grid file's positive_value of west is ignored", hint);
+                1.0
+            }
             Some(_) => return Err(flawed("its positive_value is neither east nor west")),
         };
         if metadata.get("constant_offset", Some(index)).is_some() {
@@ -222,6 +261,11 @@ fn fill(
     let (width, height) = (width.max(1) as usize, (height.max(1) as usize).min(lattice.rows.max(4096)));
     let (across, down) = (lattice.columns.div_ceil(width), lattice.rows.div_ceil(height));
     let stride = if in_planes { 1 } else { samples };
+    let chunk_samples = width.saturating_mul(height.min(lattice.rows)).saturating_mul(stride);
+    if chunk_samples > MAX_VALUES.min(*budget) {
+        return Err(flawed("its tiles are far larger than its data"));
+    }
+    check_memory(4 * lattice.columns * lattice.rows * bands.len() + 12 * chunk_samples)?;
     // Zeroed memory costs nothing until it is written, so a file that fails early stays cheap.
     lattice.values = vec![0.0; lattice.columns * lattice.rows * bands.len()];
     for (slot, band) in bands.iter().enumerate() {
@@ -229,11 +273,7 @@ fn fill(
             if in_planes { (band.index * across * down, 0) } else { (0, band.index) };
         for chunk in 0..across * down {
             check_interrupts();
-            let cost = width.saturating_mul(height.min(lattice.rows)).saturating_mul(stride);
-            *budget = budget
-                .checked_sub(cost)
-                .filter(|_| cost <= MAX_VALUES)
-                .ok_or_else(|| flawed("its tiles are far larger than its data"))?;
+            *budget = budget.checked_sub(chunk_samples).ok_or_else(|| flawed("its tiles overlap"))?;
             let (left, top) = (chunk % across * width, chunk / across * height);
             let (columns, rows) = (width.min(lattice.columns - left), height.min(lattice.rows - top));
             let pixels = decoded(tiff.read_chunk(u32::try_from(first_chunk + chunk).unwrap_or(u32::MAX))?)?;

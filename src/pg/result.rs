@@ -115,7 +115,12 @@ impl Call {
     /// One of the coordinate types: three doubles, and for UTM a zone and a hemisphere. The server
     /// forms one such row for each call site. Later rows copy its header, at a fraction of the cost.
     #[inline(always)]
-    pub fn coordinates(&self, [first, second]: [f64; 2], third: Option<f64>, utm: Option<(i32, bool)>) -> Answer {
+    pub fn coordinates(
+        &self,
+        [first, second]: [f64; 2],
+        third: Option<f64>,
+        utm: Option<(i32, bool)>,
+    ) -> Answer {
         let known = &self.site().row_headers[usize::from(third.is_some())];
         let header = match known.get() {
             Some(header) => header,
@@ -140,7 +145,8 @@ impl Call {
 
     #[cold]
     fn row_header(&self, has_third: bool, is_utm: bool) -> Result<RowHeader> {
-        const TYPES: [Oid; 5] = [pg_sys::FLOAT8OID, pg_sys::FLOAT8OID, pg_sys::FLOAT8OID, pg_sys::INT4OID, pg_sys::BOOLOID];
+        const TYPES: [Oid; 5] =
+            [pg_sys::FLOAT8OID, pg_sys::FLOAT8OID, pg_sys::FLOAT8OID, pg_sys::INT4OID, pg_sys::BOOLOID];
         let descriptor = self.descriptor(if is_utm { 5 } else { 3 })?;
         let (mut values, mut nulls) = ([Datum::from(0); 5], [false, false, !has_third, false, false]);
         unsafe {
@@ -149,7 +155,11 @@ impl Call {
                 return Err(out_of_step());
             }
             let row = (*pg_sys::heap_form_tuple(descriptor, values.as_mut_ptr(), nulls.as_mut_ptr())).t_data;
-            if usize::from((*row).t_hoff) == HEADER { Ok(row.cast::<RowHeader>().read()) } else { Err(out_of_step()) }
+            if usize::from((*row).t_hoff) == HEADER {
+                Ok(row.cast::<RowHeader>().read())
+            } else {
+                Err(out_of_step())
+            }
         }
     }
 

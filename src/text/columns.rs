@@ -45,14 +45,43 @@ impl Sample<'_> {
         self.mostly(column, |cell| cell.parse::<i32>().is_ok_and(|value| value.unsigned_abs() < limit))
     }
 
+    fn is_below_60(&self, column: usize) -> bool {
+        self.mostly(column, |cell| {
+            Number::read(cell).is_ok_and(|number| (0.0..60.0).contains(&number.as_decimal()))
+        })
+    }
+
     /// Three columns from `start` that hold degrees, minutes and seconds, and any of hemispheres.
     fn parts_from(&self, start: usize) -> Option<Source> {
-        let is_seconds = self.mostly(start + 2, |cell| {
-            Number::read(cell).is_ok_and(|number| (0.0..60.0).contains(&number.as_decimal()))
-        });
         let count = 3 + usize::from(self.mostly(start + 3, |cell| Hemisphere::named(cell).is_some()));
-        (self.is_whole_below(start, 181) && self.is_whole_below(start + 1, 60) && is_seconds)
+        (self.is_whole_below(start, 181) && self.is_whole_below(start + 1, 60) && self.is_below_60(start + 2))
             .then(|| Source { columns: (start..start + count).collect(), is_angle: true })
+    }
+
+    /// Adds the minutes and seconds that follow whole degrees in columns that are `is_unnamed`.
+    pub fn with_parts(&self, mut source: Source, is_unnamed: impl Fn(usize) -> bool) -> Source {
+        let start = source.columns[0];
+        if source.columns.len() == 1 && self.is_whole_below(start, 181) {
+            source.columns.extend(
+                (start + 1..=start + 2).take_while(|&column| is_unnamed(column) && self.is_below_60(column)),
+            );
+        }
+        Source { is_angle: source.is_angle || source.columns.len() > 1, ..source }
+    }
+
+    /// The column beside a coordinate that holds hemispheres of this axis, whatever it is called.
+    pub fn letters_beside(&self, source: &Source, axis: Axis) -> Option<usize> {
+        let (start, last) = (source.columns[0], source.columns[source.columns.len() - 1]);
+        let is_lettered = |&column: &usize| {
+            self.mostly(column, |cell| Hemisphere::named(cell).is_some_and(|letter| letter.axis() == axis))
+        };
+        // NMEA packs 180° as 18000.
+        let may_be_angle = self.median(start).is_some_and(|value| source.is_angle || value.abs() <= 18_000.0);
+        [Some(last + 1), start.checked_sub(1)]
+            .into_iter()
+            .flatten()
+            .find(is_lettered)
+            .filter(|_| may_be_angle && !is_lettered(&last))
     }
 
     /// The two coordinates in the order of the file, if the layout leaves no doubt which they are.
@@ -102,6 +131,12 @@ impl Sample<'_> {
         if let Some((axis, ..)) =
             orders.iter().find(|(_, north, east)| lettered(north, Axis::North) || lettered(east, Axis::East))
         {
+            return Some(*axis);
+        }
+        let flanked = |(_, north, east): &&(Axis, &Source, &Source)| {
+            self.letters_beside(north, Axis::North).and(self.letters_beside(east, Axis::East)).is_some()
+        };
+        if let Some((axis, ..)) = orders.iter().find(flanked) {
             return Some(*axis);
         }
         orders.into_iter().find_map(|(axis, north, east)| {

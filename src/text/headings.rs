@@ -46,6 +46,18 @@ pub fn is_same_name(a: &str, b: &str) -> bool {
     a == b || (!key(a).is_empty() && key(a) == key(b))
 }
 
+/// Whether a cell of a header says no more than a unit.
+pub fn is_unit(cell: &str) -> bool {
+    const UNITS: [&str; 9] = ["s", "ft", "feet", "metre", "metres", "meter", "meters", "dd", "dms"];
+    words(cell).iter().all(|word| part_named(word).is_some() || UNITS.contains(&word.as_str()))
+}
+
+/// Whether a word of a header only qualifies the word before it, as in "Point name" or "Height (m)".
+pub fn is_qualifier(word: &str) -> bool {
+    const QUALIFIERS: [&str; 8] = ["name", "id", "no", "nr", "number", "coordinate", "coord", "tacke"];
+    word.starts_with(['(', '[']) || is_unit(word) || QUALIFIERS.contains(&words(word).concat().as_str())
+}
+
 fn role(word: &str) -> Option<Role> {
     axis_labelled(word).map(Role::Known).or(match word {
         "n" | "ns" | "north" | "northing" | "northings" | "nord" | "sever" | "sjever" | "severno" => {
@@ -90,6 +102,8 @@ struct Candidate {
     source: Source,
     /// The rest of its name, which its partner shares.
     family: Vec<String>,
+    /// N may also be a running number, so a letter pairs only with a letter if there is a choice.
+    is_letter: bool,
 }
 
 pub struct Headings(Vec<Heading>);
@@ -103,6 +117,19 @@ impl Headings {
         self.0
             .get(column)
             .is_some_and(|heading| heading.words.iter().any(|word| axis_labelled(word).is_some()))
+    }
+
+    /// Whether a column's name is empty, or only says minutes or seconds, as under a merged cell.
+    pub fn continues_angle(&self, column: usize) -> bool {
+        let is_part = |word: &String| word == "s" || part_named(word).is_some_and(|part| part > 0);
+        self.0.get(column).is_none_or(|heading| heading.words.iter().all(is_part))
+    }
+
+    /// Whether the first `count` names are all ones that this file knows.
+    pub fn knows_first(&self, count: usize) -> bool {
+        let known: Vec<_> = self.names().chain(self.heights()).collect();
+        (0..count.min(self.0.len()))
+            .all(|column| known.contains(&column) || self.0[column].axis_word().is_some())
     }
 
     /// The column for this part of the angle whose degrees are in `degrees`.
@@ -134,6 +161,7 @@ impl Headings {
             candidates.push(Candidate {
                 role,
                 source,
+                is_letter: heading.words[word].len() == 1,
                 family: family.map(|(_, word)| word.clone()).collect(),
             });
         }
@@ -149,7 +177,9 @@ impl Headings {
             .map(|role| candidates.iter().filter(|candidate| candidate.role == role).collect::<Vec<_>>());
         let is_only = firsts.len() == 1 && seconds.len() == 1;
         let belong = |a: &Candidate, b: &Candidate| {
-            is_only || (a.family == b.family && a.source.is_angle == b.source.is_angle)
+            is_only
+                || (a.family == b.family
+                    && (a.source.is_angle, a.is_letter) == (b.source.is_angle, b.is_letter))
         };
         let pairs = firsts.iter().flat_map(|a| {
             seconds.iter().filter(|b| belong(a, b)).map(|b| [a.source.clone(), b.source.clone()])

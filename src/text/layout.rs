@@ -2,9 +2,10 @@
 
 use super::Axis;
 use super::columns::Sample;
-use super::headings::{Headings, Source, is_same_name};
+use super::header::{aligned, find_header};
+use super::headings::{Headings, Source, is_same_name, is_unit};
 use super::options::{Column, Options};
-use super::records::{Record, is_coordinate, usual_width};
+use super::records::{Record, Separator, is_coordinate, usual_width};
 use crate::error::{Error, Result, quoted, shortened};
 use crate::host;
 
@@ -34,63 +35,27 @@ struct Finder<'a> {
     width: usize,
 }
 
-fn find_header<'a>(records: &'a [Record<'a>], options: &Options) -> Option<&'a Record<'a>> {
-    let wanted = options
-        .coordinates
-        .iter()
-        .flatten()
-        .flatten()
-        .chain(options.name.iter().chain(&options.height).flatten());
-    let names: Vec<_> = wanted
-        .filter_map(|column| if let Column::Named(name) = column { Some(name) } else { None })
-        .collect();
-    let is_recognised = |record: &&Record<'_>| {
-        let headings = Headings::new(&record.cells);
-        let has_pair = || !headings.named_pairs().is_empty() || !headings.xy_pairs().is_empty();
-        let has_name = names.iter().any(|name| record.cells.iter().any(|cell| is_same_name(cell, name)));
-        has_name || (names.is_empty() && !record.looks_like_point() && has_pair())
-    };
-    // Of several, the one nearest above the points: a title can mention north and east too.
-    let first = records.iter().position(|record| is_recognised(&record));
-    let above_points = |start: usize| {
-        records[start..]
-            .iter()
-            .enumerate()
-            .take_while(|(index, record)| *index == 0 || !record.looks_like_point())
-            .map(|(_, record)| record)
-    };
-    let recognised = first.and_then(|start| above_points(start).filter(is_recognised).last());
-    let (width, _) = usual_width(records.iter().filter(|record| record.looks_like_point()));
-    let is_words = |record: &&Record<'_>| {
-        record.width() >= width.clamp(2, 3) && !record.cells.iter().any(|cell| is_coordinate(cell))
-    };
-    let unrecognised =
-        || records.iter().take_while(|record| !record.looks_like_point()).last().filter(is_words);
-    match options.header {
-        Some(false) => None,
-        Some(true) => recognised.or_else(unrecognised).or(records.first()),
-        None => recognised.or_else(|| {
-            let header = unrecognised()?;
-            if names.is_empty() {
-                let hint = r#"Give the option "header": true to confirm that, or false if it is a point."#;
-                host::warn(&format!("line {} was taken as the header", header.line), hint);
-            }
-            Some(header)
-        }),
-    }
-}
-
 impl Layout {
-    pub fn find<'a>(records: &'a [Record<'a>], options: &'a Options) -> Result<Self> {
+    pub fn find(records: &[Record<'_>], separator: Separator, options: &Options) -> Result<Self> {
         let header = find_header(records, options);
         let below_header =
             || records.iter().filter(move |record| header.is_none_or(|header| record.line > header.line));
         let sample = Sample(below_header().filter(|record| record.looks_like_point()).collect());
         let (width, _) = usual_width(sample.0.iter().copied());
+        let is_spaced = !matches!(separator, Separator::Character(_));
+        let spaced_header =
+            header.filter(|_| is_spaced).map(|header| aligned(header, &sample, width)).transpose()?;
+        let header = spaced_header.as_ref().or(header);
         let headings = Headings::new(header.map_or(&[][..], |header| &header.cells));
         let finder = Finder { options, header, headings, sample, width };
 
-        let coordinates = finder.coordinates()?;
+        let mut coordinates = finder.coordinates()?;
+        for (source, axis) in coordinates.iter_mut().zip([Axis::North, Axis::East]) {
+            if options.coordinates[axis as usize].as_ref().is_none_or(|columns| columns.len() < 4) {
+                source.columns.extend(finder.sample.letters_beside(source, axis));
+                source.is_angle |= source.columns.len() > 1;
+            }
+        }
         let used: Vec<_> = coordinates.iter().flat_map(|source| source.columns.clone()).collect();
         if coordinates[0].columns.iter().any(|column| coordinates[1].columns.contains(column)) {
             return Err(Error::parameter("north and east are the same column").hint(NAME_COLUMNS));
@@ -112,7 +77,13 @@ impl Layout {
                     && (numeric || (filled == used.len() && record.cells.len() <= width)))
         };
         let first_line = match header {
-            Some(header) => header.line + 1,
+            Some(header) => {
+                let units = records
+                    .iter()
+                    .find(|record| record.line > header.line)
+                    .filter(|record| record.cells.iter().all(|cell| is_unit(cell)));
+                units.map_or(header.line, |units| units.line) + 1
+            }
             None if options.header == Some(false) => 0,
             None => records.iter().find(is_point).map_or(0, |record| record.line),
         };
@@ -222,6 +193,8 @@ impl Finder<'_> {
             );
             host::warn(&message, NAME_COLUMNS);
         }
+        let is_unnamed = |column| self.header.is_some() && self.headings.continues_angle(column);
+        let pair = pair.map(|source| self.sample.with_parts(source, is_unnamed));
         if !named.is_empty() {
             return Ok(pair);
         }

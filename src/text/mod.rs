@@ -4,6 +4,7 @@ mod angle;
 mod columns;
 mod decode;
 mod dms;
+mod header;
 mod headings;
 mod layout;
 mod number;

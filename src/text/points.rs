@@ -35,7 +35,7 @@ pub fn read_points(
     if sample.is_empty() {
         return Ok(());
     }
-    let layout = Layout::find(&sample, options)?;
+    let layout = Layout::find(&sample, separator, options)?;
     let marks =
         Marks::find(records().filter(|record| record.line >= layout.first_line), &layout, options.decimal)?;
     let reader = RowReader { layout: &layout, marks, separator };
@@ -215,7 +215,7 @@ impl RowReader<'_> {
         let name =
             [["northing", "easting"], ["latitude", "longitude"]][usize::from(source.is_angle)][axis as usize];
         let cells = || source.columns.iter().map(|&column| record.cell(column));
-        if cells().take(3).any(str::is_empty) {
+        if cells().any(str::is_empty) {
             return Err(format!(
                 "the {name} is {}",
                 if cells().all(str::is_empty) { "empty" } else { "incomplete" }

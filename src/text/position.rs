@@ -61,6 +61,7 @@ fn position(tokens: &[Token]) -> Reading<[f64; 2]> {
             {
                 fail(if is_separated { 3 } else { 2 * u8::from(!is_one_angle && other.parts > 1) }, why);
             }
+            (Err(why), Err(_)) if is_separated => fail(1, why),
             _ => {}
         }
     }
