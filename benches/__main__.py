@@ -1,0 +1,35 @@
+"""`make bench`, or `make bench ARGS="ratios fit"` for some of its parts."""
+
+import platform
+import re
+import sys
+from pathlib import Path
+
+from benches import against_postgis, scaling
+from tests.support.server import Installation
+
+PARTS = {
+    "ratios": against_postgis.ratios,
+    "connect": against_postgis.first_calls,
+    "rows": scaling.rows,
+    "fit": scaling.fits,
+    "files": scaling.files,
+}
+
+
+def main() -> None:
+    with Installation() as installation:
+        cluster = installation.install().cluster(
+            shared_buffers="3GB", max_wal_size="20GB", max_parallel_workers_per_gather=0, autovacuum="off"
+        )
+        with cluster.database("geodesy", "postgis", "geodesy_postgis") as db:
+            processor = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text()) or [platform.machine()]
+            print(f"{processor[0]}, {len(processor)} cores. PostgreSQL {db.value('SHOW server_version')},", end=" ")
+            print("PostGIS {}, PROJ {}".format(*db.row("SELECT postgis_lib_version(), postgis_proj_version()")))
+            print("Loading the tables...", flush=True)
+            against_postgis.load(db)
+            for name in sys.argv[1:] or PARTS:
+                PARTS[name](cluster, db)
+
+
+main()

@@ -1,0 +1,130 @@
+"""The same work by geodesy and by PostGIS at its best: by SRID, warm, with the same shift pinned."""
+
+import statistics
+from functools import partial
+
+from benches.timing import medians, query_medians, row, seconds, table
+from tests.support.grid_files import ntv2
+from tests.support.server import Cluster
+from tests.support.session import Session
+
+ROWS = 2_000_000
+ZONE_7 = "+proj=tmerc +lon_0=21 +k=0.9999 +x_0=7500000 +ellps=bessel"
+STEREO_70 = "+proj=sterea +lat_0=46 +lon_0=25 +k=0.99975 +x_0=500000 +y_0=500000 +ellps=krass"
+# The presets serbia and romania, as position vectors.
+PINNED = {
+    900001: f"{ZONE_7} +towgs84=574.040907,170.129711,401.553949,4.88790271,-0.66492609,-13.24674576,6.88937746",
+    900002: f"{STEREO_70} +towgs84=2.3287,-147.0425,-92.0802,-0.3092483,0.32482185,0.49729934,5.68906266",
+}
+TO_GRID = "crs_transformation('EPSG:4326', 'EPSG:6316', 'serbia')"
+WGS2GK = "wgs2gk(lat, lon, h, 'serbia')"
+THEIR_WGS2GK = "ST_Transform(ST_PointZ(lon, lat, h, 4326), 900001)"
+# PROJ inverts a Helmert by transposing it, which is 12 mm off.
+AGREEMENT_METRES = 0.02
+
+
+def load(db: Session) -> None:
+    for srid, definition in PINNED.items():
+        db.run("INSERT INTO spatial_ref_sys (srid, proj4text) VALUES (%s, %s)", srid, definition)
+    db.run(f"""
+        SELECT setseed(0.5);
+        CREATE TABLE gps AS SELECT 43 + 3 * random() AS lat, 19.6 + 3 * random() AS lon, 900 * random() AS h,
+            (random() * 199)::integer AS municipality FROM generate_series(1, {ROWS});
+        CREATE TABLE gk AS SELECT p.northing AS n, p.easting AS e, h FROM gps, {WGS2GK} p;
+        CREATE TABLE utm AS SELECT p.northing AS n, p.easting AS e, h FROM gps, wgs2utm(lat, lon) p;
+        CREATE TABLE stereo AS SELECT 3e5 + 4e5 * random() AS n, 3e5 + 4e5 * random() AS e, h FROM gps;
+        CREATE TABLE points AS SELECT ST_Point(lon, lat, 4326) AS g FROM gps;
+        CREATE TABLE lines AS SELECT ST_MakeLine(ARRAY(
+            SELECT ST_Point(lon + i * 1e-4, lat + sin(i) * 1e-4, 4326) FROM generate_series(1, 100) i)) AS g
+            FROM (SELECT * FROM gps LIMIT {ROWS // 100}) s;
+        CREATE TABLE municipalities AS SELECT id, annotate(
+            datum_shift('bessel', 'wgs84', 574 + id / 1e3, 170.1, 401.5, -4.88, 0.66, 13.24, 6.88, 'coordinate_frame'),
+            'municipality ' || id, 0.05, box '(19,43),(23,46)') AS shift FROM generate_series(0, 199) id""")
+    db.run("CREATE TABLE grids AS SELECT grid_shift(%s) AS t", ntv2(620, 620))
+    db.run("VACUUM FREEZE ANALYZE")
+
+
+def check_agreement(db: Session, source: str, ours: str, theirs: str) -> None:
+    """Both are geometries in one CRS."""
+    distance = db.value(f"""SELECT max(ST_HausdorffDistance(ST_SetSRID({ours}, 0), ST_SetSRID({theirs}, 0)))
+                            FROM (SELECT * FROM {source} LIMIT 2000) s""")
+    metres = distance * (111_700 if "stereo" in source else 1)
+    if not metres < AGREEMENT_METRES:
+        raise SystemExit(f"{ours} is {metres} m from PostGIS")
+
+
+def compare(db: Session, title: str, source: str, ours: str, theirs: str, target: float, in_from: bool = False) -> None:
+    x, y = ("lon", "lat") if source == "stereo" else ("easting", "northing")
+    is_geometry = source in ("points", "lines")
+    check_agreement(db, source, ours if is_geometry else f"ST_Point(({ours}).{x}, ({ours}).{y})", theirs)
+    floor = f"SELECT count({'g' if is_geometry else 'h'}) FROM {source}"
+    queries = [f"SELECT count({call}) FROM {source}" for call in (ours, theirs)]
+    if in_from:
+        queries = [f"SELECT count(p.easting) FROM {source}, {ours} p", f"SELECT count(p) FROM {source}, {theirs} p"]
+    report(title, query_medians(db, floor, *queries), ROWS, target)
+
+
+def report(title: str, times: list[float], count: int, target: float) -> None:
+    ratio = times[2] / times[1]
+    row(title, *(f"{time / count * 1e9:.0f}" for time in times), f"{ratio:.1f}", f"{target}{'' if ratio >= target else ' MISSED'}")
+
+
+def ratios(cluster: Cluster, db: Session) -> None:
+    table("Work, in ns a row or vertex", "Scan alone", "geodesy", "PostGIS", "Times as fast", "Aim")
+    from_grid = "ST_Transform(ST_PointZ(e, n, h, {}), {})".format
+    compare(db, "`wgs2gk`", "gps", WGS2GK, THEIR_WGS2GK, 4)
+    compare(db, "`wgs2gk` without heights", "gps", WGS2GK.replace(" h,", " NULL,"), "ST_Transform(ST_Point(lon, lat, 4326), 900001)", 4)
+    compare(db, "`gk2utm`", "gk", "gk2utm(n, e, h)", from_grid(900001, 32634), 4)
+    compare(db, "`utm2gk`", "utm", "utm2gk(n, e, h)", from_grid(32634, 900001), 4)
+    compare(db, "`stereo70_to_wgs`", "stereo", "stereo70_to_wgs(n, e, h)", from_grid(900002, 4326), 4)
+    compare(db, "`transform` of stored points", "points", f"transform({TO_GRID}, g)", "ST_Transform(g, 900001)", 3)
+    compare(db, "`transform` of 100-vertex lines", "lines", f"transform({TO_GRID}, g)", "ST_Transform(g, 900001)", 10)
+    compare(db, "`wgs2gk` in `FROM`", "gps", WGS2GK, THEIR_WGS2GK, 1.7, in_from=True)
+    copy_through_triggers(cluster, db)
+
+    table("Work, in ns a row", "This", "Its baseline", "Times as long", "Aim")
+    one_call = f"SELECT count({WGS2GK}) FROM gps"
+    for title, query, baseline in [
+        ("All three fields, against one call", f"SELECT count(northing + easting + height) FROM (SELECT ({WGS2GK}).* FROM gps) s", one_call),
+        ("200 shifts joined in, against a constant one", "SELECT count(wgs2gk(lat, lon, h, shift)) FROM gps JOIN municipalities ON id = municipality", one_call),
+        ("A 3 MB grid from a table, against a Helmert", "SELECT count(transform(t, lon, lat)) FROM gps, grids", "SELECT count(transform('serbia', lon, lat)) FROM gps"),
+    ]:  # fmt: skip
+        this, base = query_medians(db, query, baseline)
+        row(title, f"{this / ROWS * 1e9:.0f}", f"{base / ROWS * 1e9:.0f}", f"{this / base:.1f}", "2" if this <= 2 * base else "2 MISSED")
+
+
+def copy_through_triggers(cluster: Cluster, db: Session) -> None:
+    count, file = ROWS // 4, cluster.home / "gps.copy"
+    db.run(f"""
+        COPY (SELECT lat, lon, h FROM gps LIMIT {count}) TO '{file}';
+        CREATE TABLE bare (lat float8, lon float8, h float8, n float8, e float8);
+        CREATE TABLE ours (LIKE bare); CREATE TABLE theirs (LIKE bare);
+        CREATE TRIGGER convert BEFORE INSERT ON ours FOR EACH ROW EXECUTE FUNCTION transform_trigger(
+            'source=EPSG:4326', 'target=EPSG:6316', 'transformation=serbia', 'x=lon', 'y=lat', 'z=h', 'to_x=e', 'to_y=n');
+        CREATE FUNCTION by_postgis() RETURNS trigger LANGUAGE plpgsql AS $$
+            DECLARE g geometry := ST_Transform(ST_PointZ(NEW.lon, NEW.lat, NEW.h, 4326), 900001);
+            BEGIN NEW.e := ST_X(g); NEW.n := ST_Y(g); RETURN NEW; END $$;
+        CREATE TRIGGER convert BEFORE INSERT ON theirs FOR EACH ROW EXECUTE FUNCTION by_postgis()""")
+    copies = [partial(db.run, f"TRUNCATE {name}; COPY {name} (lat, lon, h) FROM '{file}'") for name in ("bare", "ours", "theirs")]
+    for copy in copies:
+        copy()
+    pairs = "(SELECT ST_Point(o.e, o.n) AS a, ST_Point(t.e, t.n) AS b FROM ours o JOIN theirs t USING (lat, lon))"
+    check_agreement(db, f"{pairs} AS pairs", "a", "b")
+    report("`COPY` through a trigger (alone: no trigger)", medians(*copies), count, 2)
+
+
+def first_calls(cluster: Cluster, db: Session) -> None:
+    def first_call(query: str) -> float:
+        with cluster.connect(db.name) as session:
+            return seconds(partial(session.run, query))
+
+    calls = [
+        ("PostGIS", "ST_Transform(ST_Point(20.4, 44.8, 4326), 900001)", ""),
+        ("No conversion at all", "sqrt(2.0::float8)", ""),
+        ("`wgs2gk`", "wgs2gk(44.8, 20.4)", "0.10"),
+        ("An EPSG pair", "transform(crs_transformation('EPSG:4326', 'EPSG:6316', 'EPSG:9486'), 20.4, 44.8)", "0.33"),
+    ]
+    times = [statistics.median(column) for column in zip(*([first_call(f"SELECT {call}") for _, call, _ in calls] for _ in range(21)))]
+    table("First call in a new connection", "ms", "Share of PostGIS", "Aim")
+    for (title, _, aim), time in zip(calls, times):
+        row(title, f"{time * 1e3:.1f}", f"{time / times[0]:.2f}", aim + " MISSED" * bool(aim and time / times[0] > float(aim)))
