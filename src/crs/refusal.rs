@@ -3,7 +3,7 @@
 use super::presets;
 use crate::ellipsoid::Ellipsoid;
 use crate::error::{Error, Result, shown};
-use crate::transformation::{Compiled, Reason, Space, Xyz};
+use crate::transformation::{Checks, Compiled, Reason, Space, Xyz};
 
 /// What is known about a refused point, in the order in which it makes a good hint.
 #[derive(Default)]
@@ -46,13 +46,14 @@ impl Compiled {
     /// As `apply`, with the refusal explained.
     #[inline]
     pub fn transform(&self, point: Xyz) -> Result<Xyz> {
-        self.apply(point, false).map_err(|reason| self.explain(point, reason))
+        self.apply(point, Checks::Usual).map_err(|reason| self.explain(point, reason))
     }
 
     #[cold]
     pub fn explain(&self, point: Xyz, reason: &Reason) -> Error {
         let (from, Xyz { x, y, z }) = (&self.value.from, point);
-        let converts = |x, y| from.kind != Space::Geocentric && self.apply(Xyz { x, y, z }, true).is_ok();
+        let converts =
+            |x, y| from.kind != Space::Geocentric && self.apply(Xyz { x, y, z }, Checks::Quiet).is_ok();
         let is_degrees = from.kind == Space::Geographic;
         let names = match from.kind {
             Space::Geographic => ["longitude", "latitude", "height"],

@@ -1,15 +1,29 @@
 //! The EPSG facts that the library's registry leaves out, from a generated table.
 
+use std::sync::LazyLock;
+
 const TABLE: &str = include_str!("epsg_supplement.tsv");
 
-fn record<const N: usize>(kind: &str, code: u32) -> Option<[&'static str; N]> {
-    let (_, rest) = TABLE.split_once(&format!("\n{kind}\t{code}\t"))?;
+/// The table before its areas, and those, which are most of it and are sorted by code.
+static PARTS: LazyLock<(&str, &str)> = LazyLock::new(|| TABLE.split_at(TABLE.find("\narea\t").unwrap_or(0)));
+
+fn record_in<const N: usize>(part: &'static str, kind: &str, code: u32) -> Option<[&'static str; N]> {
+    let (_, rest) = part.split_once(&format!("\n{kind}\t{code}\t"))?;
     rest.lines().next()?.split('\t').collect::<Vec<_>>().try_into().ok()
+}
+
+fn record<const N: usize>(kind: &str, code: u32) -> Option<[&'static str; N]> {
+    record_in(PARTS.0, kind, code)
 }
 
 /// West, south, east and north of a projected CRS.
 pub fn area(crs: u32) -> Option<[f64; 4]> {
-    let [west, south, east, north] = record("area", crs)?.map(|degrees| degrees.parse().ok());
+    let mut lines = PARTS.1;
+    while lines.len() > 1000 {
+        let (before, after) = lines.split_at(lines[..lines.len() / 2].rfind('\n')?);
+        lines = if after.split('\t').nth(1)?.parse::<u32>().ok()? <= crs { after } else { before };
+    }
+    let [west, south, east, north] = record_in(lines, "area", crs)?.map(|degrees| degrees.parse().ok());
     Some([west?, south?, east?, north?])
 }
 

@@ -13,8 +13,9 @@ use crate::datum::Heights;
 use crate::ellipsoid::{BESSEL, KRASSOWSKY};
 use crate::error::{Error, Result};
 use crate::host;
-use crate::transformation::{Mode, Program, Reason, Refusal};
-use prepared::Leg;
+use crate::transformation::tiles::{Exact, Piece, Tiles};
+use crate::transformation::{Checks, Mode, Program, Reason, Refusal};
+use prepared::{Leg, TileSets};
 use systems::Region;
 
 /// North first: a latitude and longitude, or a northing and easting.
@@ -33,11 +34,13 @@ pub struct Converted {
     pub south: bool,
 }
 
+#[derive(Clone, Copy)]
 pub struct Conversion<'a> {
     name: &'static str,
     from: System,
     to: System,
     shift: Option<&'a Program>,
+    tiled: Option<&'a TileSets>,
     /// What a given height is.
     heights: Heights,
     returns_height_as_given: bool,
@@ -56,6 +59,7 @@ impl<'a> Conversion<'a> {
             from,
             to,
             shift: None,
+            tiled: None,
             heights: Heights::Ellipsoidal,
             returns_height_as_given: true,
             cannot_convert_height: false,
@@ -70,7 +74,7 @@ impl<'a> Conversion<'a> {
         let plain = Self::projection(name, from, to);
         Ok(match (from, to) {
             (System::Degrees, _) | (_, System::Degrees) => plain.through(leg),
-            _ => Self { shift: Some(leg.program), heights: Heights::Levelled, ..plain },
+            _ => Self { shift: Some(leg.program), tiled: leg.tiled, heights: Heights::Levelled, ..plain },
         })
     }
 
@@ -85,6 +89,7 @@ impl<'a> Conversion<'a> {
     fn through(self, leg: Leg<'a>) -> Self {
         Self {
             shift: Some(leg.program),
+            tiled: leg.tiled,
             heights: leg.heights,
             returns_height_as_given: false,
             cannot_convert_height: leg.keeps_heights,
@@ -93,25 +98,59 @@ impl<'a> Conversion<'a> {
     }
 
     #[inline(always)]
-    pub fn systems(&self) -> [System; 2] {
-        [self.from, self.to]
+    pub fn gives_utm(&self) -> bool {
+        matches!(self.to, System::Utm(..))
+    }
+
+    /// A different number for each way through one shift.
+    #[inline(always)]
+    pub fn kind(&self, has_height: bool) -> u64 {
+        (self.from.code() as u64) << 32 | (self.to.code() as u64) << 1 | u64::from(has_height)
     }
 
     #[inline(always)]
-    pub fn run(&self, given: Coordinate, quiet: bool) -> std::result::Result<Converted, Refusal<'a>> {
+    pub fn convert(&self, given: Coordinate) -> std::result::Result<Converted, Refusal<'a>> {
+        match self.by_tile(given) {
+            Some(converted) => Ok(converted),
+            None => self.run(given, Checks::Usual),
+        }
+    }
+
+    #[inline(always)]
+    fn by_tile(&self, given: Coordinate) -> Option<Converted> {
+        let (has_height, tiled) = (given.height.is_some(), self.tiled?);
+        let unit = |system| (system != System::Degrees).then_some(1.0);
+        let tiles =
+            tiled.of_kind(self.kind(has_height), || Tiles::new([unit(self.from), unit(self.to)], has_height));
+        let point = [given.east, given.north, given.height.unwrap_or(0.0)];
+        let ([east, north, converted], piece) = tiles.convert(point, &Untiled(self, has_height))?;
+        if piece.is_advised {
+            self.shift?.advise();
+        }
+        let height = given.height.map(|height| if self.returns_height_as_given { height } else { converted });
+        // Tiles come only with a shift, and so only north of the equator.
+        Some(Converted {
+            coordinate: Coordinate { north, east, height },
+            zone: piece.zone.into(),
+            south: false,
+        })
+    }
+
+    /// The exact path.
+    pub fn run(&self, given: Coordinate, checks: Checks) -> std::result::Result<Converted, Refusal<'a>> {
         let start = self.from.enter(given)?;
         let heights = if given.height.is_some() { self.heights } else { Heights::Missing };
         let end = match self.shift {
-            Some(program) => program.run(start, Mode { heights, quiet })?,
+            Some(program) => program.run(start, Mode { heights, checks })?,
             None => start,
         };
-        if let Some(region) = self.region {
+        if let Some(region) = self.region.filter(|_| checks != Checks::Ignored) {
             region.check(if self.to == System::TakenByMethod { start } else { end }.normal())?;
         }
         let mut converted = self.to.leave(end)?;
         converted.coordinate.height =
             given.height.map(|h| if self.returns_height_as_given { h } else { end.h });
-        if self.cannot_convert_height && given.height.is_some() && !quiet {
+        if self.cannot_convert_height && given.height.is_some() && checks == Checks::Usual {
             let hint = "It has no height model. For TransDatRO give the quasigeoid too; after a grid shift chain geoid().";
             host::warn("this method returns heights unchanged", hint);
         }
@@ -124,7 +163,7 @@ impl<'a> Conversion<'a> {
         let is_degrees = self.from == System::Degrees;
         let names =
             if is_degrees { ["latitude", "longitude", "height"] } else { ["northing", "easting", "height"] };
-        let is_swapped = self.run(Coordinate { north: east, east: north, height }, true).is_ok();
+        let is_swapped = self.run(Coordinate { north: east, east: north, height }, Checks::Quiet).is_ok();
         let place = self
             .from
             .enter(given)
@@ -138,5 +177,33 @@ impl<'a> Conversion<'a> {
             place: place.map(|p| ([p.normal().lon(), p.normal().lat()], ellipsoid)),
         };
         point_error(&point_in_words(names, [north, east], height), reason, clues)
+    }
+}
+
+/// The exact path, with or without heights.
+struct Untiled<'a>(&'a Conversion<'a>, bool);
+
+impl Untiled<'_> {
+    fn coordinate(&self, [east, north, height]: [f64; 3]) -> Coordinate {
+        Coordinate { north, east, height: self.1.then_some(height) }
+    }
+}
+
+impl Exact for Untiled<'_> {
+    fn piece(&self, point: [f64; 3]) -> Option<Piece> {
+        Piece::found_by(|checks| {
+            self.0.run(self.coordinate(point), checks).ok().map(|converted| converted.zone as u8)
+        })
+    }
+
+    fn unchecked(&self, point: [f64; 3], zone: u8) -> Option<[f64; 3]> {
+        let to = match self.0.to {
+            System::GaussKruger(_) => System::GaussKruger(Some(zone.into())),
+            System::Utm(_, south) => System::Utm(Some(zone.into()), south),
+            other => other,
+        };
+        let Coordinate { north, east, height } =
+            Conversion { to, ..*self.0 }.run(self.coordinate(point), Checks::Ignored).ok()?.coordinate;
+        Some([east, north, height.unwrap_or(0.0)])
     }
 }

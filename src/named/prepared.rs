@@ -6,6 +6,7 @@ use super::System;
 use crate::crs::presets;
 use crate::datum::Heights;
 use crate::error::{Error, Result};
+use crate::transformation::tiles::Tiles;
 use crate::transformation::{Compiled, End, HeightKind, Operation, Program, Space, Step, Transformation};
 
 pub struct Prepared {
@@ -16,10 +17,30 @@ pub struct Prepared {
     from_stereo70: Option<bool>,
     keeps_heights: bool,
     geocentric: OnceCell<Result<Compiled>>,
+    tiled: Option<TileSets>,
+}
+
+/// The tiles of each kind of conversion that has run through one shift: a list that only grows.
+#[derive(Default)]
+pub(super) struct TileSets(OnceCell<Box<(u64, Tiles, TileSets)>>);
+
+impl TileSets {
+    #[inline(always)]
+    pub fn of_kind(&self, kind: u64, make: impl Fn() -> Tiles) -> &Tiles {
+        let mut list = self;
+        loop {
+            let (own, tiles, rest) = &**list.0.get_or_init(|| Box::new((kind, make(), Self::default())));
+            if *own == kind {
+                return tiles;
+            }
+            list = rest;
+        }
+    }
 }
 
 pub(super) struct Leg<'a> {
     pub program: &'a Program,
+    pub tiled: Option<&'a TileSets>,
     pub heights: Heights,
     pub keeps_heights: bool,
 }
@@ -41,13 +62,20 @@ impl Prepared {
             }
             operation => matches!(operation, Operation::Helmert(_) | Operation::Geoid(_)),
         });
+        let compiled = Compiled::new(t)?;
+        let t = &compiled.value;
+        let pays = converts_heights
+            && t.from.projection.or(t.to.projection).is_none()
+            && t.from.height.or(t.to.height).is_none()
+            && compiled.is_smooth_shift();
         Ok(Self {
-            from_bessel: starts_at(&t, &presets::mgi_end()),
-            from_krassowsky: starts_at(&t, &presets::pulkovo_end()),
-            from_stereo70: starts_at(&t, &presets::stereo70_end()),
+            from_bessel: starts_at(t, &presets::mgi_end()),
+            from_krassowsky: starts_at(t, &presets::pulkovo_end()),
+            from_stereo70: starts_at(t, &presets::stereo70_end()),
             keeps_heights: !converts_heights,
             geocentric: OnceCell::new(),
-            compiled: Compiled::new(t)?,
+            tiled: pays.then(TileSets::default),
+            compiled,
         })
     }
 
@@ -60,7 +88,12 @@ impl Prepared {
         let start = if inverse { &self.value().to } else { &self.value().from };
         let heights =
             if start.height == Some(HeightKind::Levelled) { Heights::Levelled } else { Heights::Ellipsoidal };
-        Ok(Leg { program: self.compiled.leg(inverse)?, heights, keeps_heights: self.keeps_heights })
+        Ok(Leg {
+            program: self.compiled.leg(inverse)?,
+            tiled: self.tiled.as_ref(),
+            heights,
+            keeps_heights: self.keeps_heights,
+        })
     }
 
     #[cold]

@@ -130,6 +130,20 @@ impl Region {
 }
 
 impl System {
+    /// A different number for each, once the zones have passed their checks.
+    #[inline(always)]
+    pub fn code(self) -> i32 {
+        match self {
+            Self::Degrees => 0,
+            Self::Stereo70 => 1,
+            Self::TakenByMethod => 2,
+            Self::GaussKruger(zone) => zone.unwrap_or(3),
+            Self::Utm(zone, south) => {
+                zone.unwrap_or(0) + south.map_or(100, |south| 200 + 100 * i32::from(south))
+            }
+        }
+    }
+
     /// Zones have passed their checks, and UTM has one.
     #[inline(always)]
     pub(super) fn enter(

@@ -102,7 +102,7 @@ pub fn get_or_make(digest: Digest, make: impl FnOnce() -> Result<Transformation>
 #[derive(Default)]
 pub struct Recent {
     last: RefCell<Option<Rc<Entry>>>,
-    toasted: RefCell<Map<[u8; 16], Digest>>,
+    toasted: RefCell<Map<[u64; 2], Digest>>,
 }
 
 impl Recent {
@@ -116,7 +116,7 @@ impl Recent {
         }
     }
 
-    unsafe fn toasted_digest(&self, datum: Datum, pointer: [u8; 16]) -> Result<Digest> {
+    unsafe fn toasted_digest(&self, datum: Datum, pointer: [u64; 2]) -> Result<Digest> {
         if let Some(digest) = self.toasted.borrow().get(&pointer) {
             return Ok(*digest);
         }
@@ -133,15 +133,21 @@ impl Recent {
     /// `datum` must be a `transformation`.
     #[inline(always)]
     pub unsafe fn entry(&self, datum: Datum) -> Result<Rc<Entry>> {
+        match &*self.last.borrow() {
+            Some(entry) if unsafe { stored::has_digest(datum, &entry.digest) } => {
+                return Ok(Rc::clone(entry));
+            }
+            _ => {}
+        }
+        unsafe { self.other_entry(datum) }
+    }
+
+    #[inline(never)]
+    unsafe fn other_entry(&self, datum: Datum) -> Result<Rc<Entry>> {
         let digest = unsafe { self.digest(datum)? };
         if let Some(entry) = self.last.borrow().as_ref().filter(|entry| entry.digest == digest) {
             return Ok(Rc::clone(entry));
         }
-        unsafe { self.other_entry(datum, digest) }
-    }
-
-    #[inline(never)]
-    unsafe fn other_entry(&self, datum: Datum, digest: Digest) -> Result<Rc<Entry>> {
         let entry = get_or_make(digest, || format::from_json(unsafe { stored::json(datum)? }))?;
         self.last.replace(Some(Rc::clone(&entry)));
         Ok(entry)

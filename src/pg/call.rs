@@ -190,7 +190,7 @@ impl Call {
 
     #[inline(always)]
     pub fn transformation(&self, index: usize) -> Result<Option<Rc<Entry>>> {
-        self.datum(index).map(|datum| unsafe { self.site().recent.entry(datum) }).transpose()
+        unsafe { self.site().recent.entry(given!(self.datum(index))) }.map(Some)
     }
 
     /// Every converting function ends with `null_on_error`.

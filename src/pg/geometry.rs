@@ -32,8 +32,8 @@ fn unreadable() -> Error {
 }
 
 fn halves(word: f64) -> [u32; 2] {
-    let bytes = word.to_ne_bytes();
-    [0, 1].map(|half| u32::from_ne_bytes(bytes.as_chunks().0[half]))
+    let [a, b, c, d, e, f, g, h] = word.to_ne_bytes();
+    [u32::from_ne_bytes([a, b, c, d]), u32::from_ne_bytes([e, f, g, h])]
 }
 
 fn word(halves: [u32; 2]) -> f64 {

@@ -10,7 +10,8 @@ use pgrx::pg_sys::{self, Datum};
 
 use super::cache::{MOST_BYTES, MOST_ENTRIES};
 use super::call::{Answer, Call, given, varlena_bytes};
-use super::{result, stored};
+use super::result;
+use super::stored::{self, Digest};
 use crate::crs::{Crs, Surface};
 use crate::error::Result;
 use crate::transformation::Transformation;
@@ -43,7 +44,7 @@ impl Call {
             key.push(tag);
             key.extend((bytes.len() as u32).to_ne_bytes());
             if bytes.len() > SMALL {
-                key.extend(stored::digest_of(bytes))
+                key.extend(Digest::of(bytes).to_vec())
             } else {
                 key.extend_from_slice(bytes)
             }
@@ -60,9 +61,9 @@ impl Call {
                     Argument::Point => add(1, &*datum.cast_mut_ptr::<[u8; 16]>()),
                     Argument::Box => add(1, &*datum.cast_mut_ptr::<[u8; 32]>()),
                     Argument::CString => add(1, CStr::from_ptr(datum.cast_mut_ptr()).to_bytes()),
-                    Argument::Transformation => add(1, &self.site().recent.digest(datum)?),
+                    Argument::Transformation => add(1, &self.site().recent.digest(datum)?.to_vec()),
                     Argument::Bytes => match stored::toast_pointer(datum) {
-                        Some(pointer) => add(2, &pointer),
+                        Some(pointer) => add(2, pointer.map(u64::to_ne_bytes).as_flattened()),
                         None => add(1, varlena_bytes(datum)),
                     },
                 }

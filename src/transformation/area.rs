@@ -48,6 +48,12 @@ impl Area {
         if self.east < self.west { self.east - self.west + 360.0 } else { self.east - self.west }
     }
 
+    /// Whether, with its margin, it is within this many degrees each way, and clear of the poles.
+    pub fn is_regional(&self, widest: f64) -> bool {
+        self.width().max(self.north - self.south) + 2.0 * self.margin <= widest
+            && self.north.max(-self.south) + self.margin <= 75.0
+    }
+
     pub fn square_degrees(&self) -> f64 {
         self.width() * (self.north - self.south)
     }

@@ -4,14 +4,13 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::lanes::Position;
-use super::program::{HEIGHT_RANGE, Kernel, Program, Reason, check_degrees};
+use super::program::{HEIGHT_RANGE, Held, Kernel, Program, Reason, check_degrees};
 use super::{Area, End, Operation, Space, Step, Transformation};
 use crate::datum::{Geocentric, HEIGHTS, Heights};
 use crate::ellipsoid::{Ellipsoid, GRS80, KRASSOWSKY, WGS84};
 use crate::error::{Error, Result, quoted};
 use crate::grid::transdatro::TransDatRo;
 use crate::math::wrap_longitude;
-use crate::normal::Normal;
 use crate::projection::{self, Projection, stereo70_coefficients};
 
 /// How a program takes and gives geographic points.
@@ -106,7 +105,7 @@ impl Compiler {
             self.form = Form::Degrees;
         }
         match (self.form, form) {
-            (Form::Degrees, Form::Normal) => self.push(Kernel::ToNormal, &NEVER),
+            (Form::Degrees, Form::Normal) => self.make_normal(),
             (Form::Normal, Form::Degrees | Form::Plane) => self.push(Kernel::ToDegrees, &NEVER),
             (Form::Degrees | Form::Grid, Form::Plane) | (Form::Plane, Form::Grid) => {}
             (held, wanted) if held == wanted => {}
@@ -114,6 +113,16 @@ impl Compiler {
         }
         self.form = form;
         Ok(())
+    }
+
+    /// Ahead of any areas that were just tested, since they would each make the normal too.
+    fn make_normal(&mut self) {
+        let mut place = self.kernels.len();
+        while let [.., (Kernel::Area(_, held) | Kernel::Advice(_, held), _)] = &mut self.kernels[..place] {
+            *held = Held::Normal;
+            place -= 1;
+        }
+        self.kernels.insert(place, (Kernel::ToNormal, Cow::Borrowed(&NEVER)));
     }
 
     /// Prepares for a step whose forward direction goes from the first end to the second.
@@ -214,30 +223,19 @@ impl Compiler {
         if matches!(self.form, Form::Plane | Form::Grid) {
             self.take(Form::Degrees, None)?;
         }
-        let (test, form) = (area.test(self.prime_meridian), self.form);
-        let earth = Geocentric::new(self.ellipsoid.unwrap_or(WGS84));
-        let holds = move |p: Position| {
-            test.holds(match form {
-                Form::Normal => p.normal(),
-                Form::Cartesian => earth.normal_on_surface(p.xyz()),
-                _ => Normal::from_degrees(p.x, p.y),
-            })
+        let (test, name) = (area.test(self.prime_meridian), quoted(&area.name));
+        let held = match self.form {
+            Form::Normal => Held::Normal,
+            Form::Cartesian => Held::Cartesian(Box::new(Geocentric::new(self.ellipsoid.unwrap_or(WGS84)))),
+            _ => Held::Degrees,
         };
-        let name = quoted(&area.name);
         let (kernel, cause, hint) = match &area.advice {
             Some(advice) => (
-                Kernel::Advice(Box::new(holds)),
+                Kernel::Advice(test, held),
                 format!("a point lies outside the area that {name} was made for"),
                 advice.clone(),
             ),
-            None => {
-                let kernel = if form == Form::Normal {
-                    Kernel::Area(test)
-                } else {
-                    Kernel::Plain(Box::new(move |p| holds(p).then_some(p)))
-                };
-                (kernel, format!("is outside the area of {name}"), area.explanation())
-            }
+            None => (Kernel::Area(test, held), format!("is outside the area of {name}"), area.explanation()),
         };
         self.kernels.push((kernel, Cow::Owned(Reason { cause: cause.into(), hint: hint.into() })));
         Ok(())

@@ -4,7 +4,8 @@ use std::cell::OnceCell;
 
 use super::compile::Ends;
 use super::lanes::{BLOCK, Block, Position};
-use super::program::{Mode, Program, Refusal, check_degrees, check_finite, run_block};
+use super::program::{Checks, Mode, Program, Refusal, check_degrees, check_finite, run_block};
+use super::tiles::{Exact, Piece, Tiles};
 use super::{HeightKind, Space, Transformation};
 use crate::datum::Heights;
 use crate::error::Result;
@@ -23,11 +24,37 @@ pub struct Compiled {
     program: Program,
     /// Forward and back with normals at the ends, for the named conversions.
     legs: [OnceCell<Result<Program>>; 2],
+    /// Without and with heights, where tiles pay.
+    tiles: Option<[OnceCell<Box<Tiles>>; 2]>,
+}
+
+/// The exact path, with or without heights.
+struct Untiled<'a>(&'a Compiled, bool);
+
+impl Untiled<'_> {
+    fn run(&self, point: [f64; 3], checks: Checks) -> Option<[f64; 3]> {
+        self.0.run(point, self.1, checks).ok()
+    }
+}
+
+impl Exact for Untiled<'_> {
+    fn piece(&self, point: [f64; 3]) -> Option<Piece> {
+        Piece::found_by(|checks| self.run(point, checks).map(|_| 0))
+    }
+
+    fn unchecked(&self, point: [f64; 3], _: u8) -> Option<[f64; 3]> {
+        self.run(point, Checks::Ignored)
+    }
 }
 
 impl Compiled {
     pub fn new(value: Transformation) -> Result<Self> {
-        Ok(Self { program: Program::compile(&value, Ends::Degrees)?, value, legs: Default::default() })
+        let program = Program::compile(&value, Ends::Degrees)?;
+        let pays = program.is_smooth_shift()
+            && value.from.projection.or(value.to.projection).is_some()
+            && value.from.height != Some(HeightKind::Levelled)
+            && value.area().is_some_and(|area| area.is_regional(Tiles::WIDEST_DEGREES));
+        Ok(Self { program, value, legs: Default::default(), tiles: pays.then(Default::default) })
     }
 
     #[inline]
@@ -39,10 +66,14 @@ impl Compiled {
         self.legs[usize::from(inverse)].get_or_init(compile).as_ref().map_err(Clone::clone)
     }
 
-    /// Roughly the memory that it holds.
+    /// Roughly the memory that it holds, with a few tiles.
     pub fn bytes(&self) -> usize {
         self.value.steps.iter().map(|step| 4096 + super::describe::grid_bytes(&step.operation)).sum::<usize>()
-            + 4096
+            + (32 << 10)
+    }
+
+    pub fn is_smooth_shift(&self) -> bool {
+        self.program.is_smooth_shift()
     }
 
     pub fn has_geocentric_end(&self) -> bool {
@@ -50,13 +81,13 @@ impl Compiled {
     }
 
     #[inline]
-    fn mode(&self, has_z: bool, quiet: bool) -> Mode {
+    fn mode(&self, has_z: bool, checks: Checks) -> Mode {
         let heights = match self.value.from.height {
             _ if !has_z => Heights::Missing,
             Some(HeightKind::Levelled) => Heights::Levelled,
             _ => Heights::Ellipsoidal,
         };
-        Mode { heights, quiet }
+        Mode { heights, checks }
     }
 
     #[inline(always)]
@@ -74,12 +105,38 @@ impl Compiled {
         [p.x, p.y, if self.value.to.kind == Space::Geocentric { p.z } else { p.h }]
     }
 
-    /// A geocentric point must come with its z.
-    #[inline]
-    pub fn apply(&self, point: Xyz, quiet: bool) -> std::result::Result<Xyz, Refusal<'_>> {
-        let start = self.enter([point.x, point.y, point.z.unwrap_or(0.0)])?;
-        let [x, y, z] = self.leave(self.program.run(start, self.mode(point.z.is_some(), quiet))?);
-        Ok(Xyz { x, y, z: (point.z.is_some() || self.value.to.kind == Space::Geocentric).then_some(z) })
+    fn run(
+        &self,
+        point: [f64; 3],
+        has_z: bool,
+        checks: Checks,
+    ) -> std::result::Result<[f64; 3], Refusal<'_>> {
+        Ok(self.leave(self.program.run(self.enter(point)?, self.mode(has_z, checks))?))
+    }
+
+    #[inline(always)]
+    fn by_tile(&self, point: [f64; 3], has_z: bool, checks: Checks) -> Option<[f64; 3]> {
+        let units =
+            || [&self.value.from, &self.value.to].map(|end| end.projection.map(|projection| projection.unit));
+        let tiles = self.tiles.as_ref().filter(|_| checks == Checks::Usual)?;
+        let (moved, piece) = tiles[usize::from(has_z)]
+            .get_or_init(|| Box::new(Tiles::new(units(), has_z)))
+            .convert(point, &Untiled(self, has_z))?;
+        if piece.is_advised {
+            self.program.advise();
+        }
+        Some(moved)
+    }
+
+    /// A geocentric point must come with its z. A trial run always takes the exact path.
+    #[inline(always)]
+    pub fn apply(&self, point: Xyz, checks: Checks) -> std::result::Result<Xyz, Refusal<'_>> {
+        let (given, has_z) = ([point.x, point.y, point.z.unwrap_or(0.0)], point.z.is_some());
+        let [x, y, z] = match self.by_tile(given, has_z, checks) {
+            Some(moved) => moved,
+            None => self.run(given, has_z, checks)?,
+        };
+        Ok(Xyz { x, y, z: (has_z || self.value.to.kind == Space::Geocentric).then_some(z) })
     }
 
     /// Converts vertices in place, with the bits that `apply` gives. Each is `stride` numbers: x, y,
@@ -107,18 +164,18 @@ impl Compiled {
             for vertex in chunk.chunks_exact_mut(stride) {
                 let [x, y, z] = read(vertex);
                 let point = Xyz { x, y, z: has_z.then_some(z) };
-                let moved = self.apply(point, false).map_err(|reason| (point, reason))?;
+                let moved = self.apply(point, Checks::Usual).map_err(|reason| (point, reason))?;
                 write(vertex, [moved.x, moved.y, moved.z.unwrap_or(0.0)]);
             }
         }
         Ok(())
     }
 
-    /// `None` if the points are too few to pay for a block, or if one needs attention by itself.
+    /// `None` if a block would not pay, or if a point needs attention by itself.
     #[inline]
     fn try_block(&self, points: impl ExactSizeIterator<Item = [f64; 3]>, has_z: bool) -> Option<Block> {
         let count = points.len();
-        if count < BLOCK / 4 {
+        if count < BLOCK / 4 || self.tiles.is_some() {
             return None;
         }
         let mut block = Block::default();
@@ -126,6 +183,6 @@ impl Compiled {
             block.set(lane, self.enter(point).ok()?);
         }
         (count..BLOCK).for_each(|lane| block.set(lane, block.get(0)));
-        run_block(&self.program, &mut block, self.mode(has_z, false)).then_some(block)
+        run_block(&self.program, &mut block, self.mode(has_z, Checks::Usual)).then_some(block)
     }
 }

@@ -11,6 +11,7 @@ mod lanes;
 mod program;
 mod proj_pipeline;
 mod step;
+pub mod tiles;
 
 use serde::{Deserialize, Serialize};
 
@@ -19,7 +20,7 @@ pub use compiled::{Compiled, Xyz};
 pub use end::{End, HeightKind, Space, WGS84_DATUM};
 pub use fit_record::{Estimate, FitRecord, Model, Summary};
 pub use lanes::Position;
-pub use program::{HEIGHT_RANGE, Mode, Program, Reason, Refusal, check_degrees, check_finite};
+pub use program::{Checks, HEIGHT_RANGE, Mode, Program, Reason, Refusal, check_degrees, check_finite};
 pub use step::{Operation, Step};
 
 use crate::datum::DatumShift;

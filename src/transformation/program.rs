@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::AreaTest;
 use super::lanes::{Block, Lanes, Position};
-use crate::datum::{HEIGHTS, Heights, ShiftKernel};
+use crate::datum::{Geocentric, HEIGHTS, Heights, ShiftKernel};
 use crate::host;
 use crate::normal::Normal;
 use crate::projection::{ObliqueStereographic, TransverseMercator};
@@ -62,19 +62,51 @@ pub fn check_degrees(lon: f64, lat: f64, height: f64) -> Result<(), Refusal<'sta
 #[derive(Clone, Copy, Debug)]
 pub struct Mode {
     pub heights: Heights,
-    /// For trial runs, which must not warn.
-    pub quiet: bool,
+    pub checks: Checks,
+}
+
+/// What the areas do to a point outside them. All but the first are for trial runs.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Checks {
+    /// They refuse it, or warn if they are only advice.
+    Usual,
+    Quiet,
+    /// Advice refuses it too.
+    Strict,
+    Ignored,
 }
 
 type Plain = Box<dyn Fn(Position) -> Option<Position>>;
+
+/// How a point is held when an area is tested.
+pub(super) enum Held {
+    Normal,
+    Degrees,
+    Cartesian(Box<Geocentric>),
+}
+
+#[inline(always)]
+fn all_inside(lanes: &mut impl Lanes, area: &AreaTest, held: &Held) -> bool {
+    match held {
+        Held::Normal => lanes.each(
+            #[inline(always)]
+            |p| (p, area.holds(p.normal())),
+        ),
+        Held::Degrees => lanes.each(
+            #[inline(always)]
+            |p| (p, area.holds(Normal::from_degrees(p.x, p.y))),
+        ),
+        Held::Cartesian(earth) => lanes.each(|p| (p, area.holds(earth.normal_on_surface(p.xyz())))),
+    }
+}
 
 /// The hot kernels are variants, so that they are inlined and vectorised. The rest are closures.
 pub(super) enum Kernel {
     ToNormal,
     ToDegrees,
-    Area(AreaTest),
+    Area(AreaTest, Held),
     /// Warns instead of refusing.
-    Advice(Box<dyn Fn(Position) -> bool>),
+    Advice(AreaTest, Held),
     Shift(Box<ShiftKernel>),
     Mercator(Box<TransverseMercator>),
     InverseMercator(Box<TransverseMercator>),
@@ -117,12 +149,14 @@ impl Kernel {
         match self {
             Self::ToNormal => each!(|p| (p.with_normal(Normal::from_degrees(p.x, p.y)), true)),
             Self::ToDegrees => each!(|p| (p.with_xy([p.normal().lon(), p.normal().lat()]), true)),
-            Self::Area(area) => each!(|p| (p, area.holds(p.normal()))),
-            Self::Advice(holds) => {
-                if !mode.quiet && !each!(|p| (p, holds(p))) {
+            Self::Area(area, held) => mode.checks == Checks::Ignored || all_inside(lanes, area, held),
+            Self::Advice(area, held) => {
+                let passes =
+                    matches!(mode.checks, Checks::Quiet | Checks::Ignored) || all_inside(lanes, area, held);
+                if !passes && mode.checks == Checks::Usual {
                     host::warn(&reason.cause, &reason.hint);
                 }
-                true
+                passes || mode.checks == Checks::Usual
             }
             Self::Shift(kernel) => match mode.heights {
                 Heights::Ellipsoidal => shift!(kernel, Heights::Ellipsoidal),
@@ -148,6 +182,26 @@ pub struct Program {
 }
 
 impl Program {
+    fn advice(&self) -> impl Iterator<Item = &Reason> {
+        self.kernels
+            .iter()
+            .filter(|(kernel, _)| matches!(kernel, Kernel::Advice(..)))
+            .map(|(_, reason)| &**reason)
+    }
+
+    /// Gives the warning that a point outside the advised area gets.
+    pub fn advise(&self) {
+        self.advice().for_each(|reason| host::warn(&reason.cause, &reason.hint));
+    }
+
+    /// Whether it has a datum shift, and nothing that a polynomial could not follow.
+    pub fn is_smooth_shift(&self) -> bool {
+        let kernels = || self.kernels.iter().map(|(kernel, _)| kernel);
+        kernels().any(|kernel| matches!(kernel, Kernel::Shift(_)))
+            && !kernels().any(|kernel| matches!(kernel, Kernel::Plain(_) | Kernel::Height(..)))
+            && self.advice().count() <= 1
+    }
+
     /// The caller has checked the point's range.
     #[inline]
     pub fn run(&self, mut position: Position, mut mode: Mode) -> Result<Position, Refusal<'_>> {

@@ -1,6 +1,7 @@
 //! The named conversions and their single stages.
 
-use std::cell::Cell;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 
 use crate::error::{Kind, Result};
 use crate::named::System::{Degrees, GaussKruger, Utm};
@@ -22,38 +23,56 @@ fn gauss_kruger(call: &Call, index: usize) -> Result<System> {
     check_gk_zone(call.integer(index)).map(GaussKruger)
 }
 
-/// Everything that a result depends on. The statement is there because a hit does not warn.
-#[derive(Clone, Copy, PartialEq)]
-struct Key {
-    position: [u64; 2],
-    height: Option<u64>,
-    systems: [System; 2],
-    shift: u64,
-    statement: i64,
-}
+/// The last conversion: all that its result depends on, and that result. They are single words,
+/// since copying a struct here would make each row wait for its own arithmetic.
+static LAST_KEY: [AtomicU64; 6] = [const { AtomicU64::new(0) }; 6];
+static LAST_RESULT: [AtomicU64; 4] = [const { AtomicU64::new(0) }; 4];
 
 /// PostgreSQL expands `(wgs2gk(...)).*` into a call for each field, so the last result is kept.
 /// `shift` is the serial number of the shift's cache entry.
 #[inline(always)]
 fn convert(call: &Call, conversion: &Conversion<'_>, given: Coordinate, shift: u64) -> Answer {
-    thread_local! {
-        static LAST: Cell<Option<(Key, Converted)>> = const { Cell::new(None) };
-    }
-    let (position, height) = ([given.north, given.east].map(f64::to_bits), given.height.map(f64::to_bits));
-    let key = Key { position, height, systems: conversion.systems(), shift, statement: report::statement() };
-    let converted = match LAST.get() {
-        Some((last, converted)) if last == key => converted,
-        _ => match conversion.run(given, false) {
-            Ok(converted) => {
-                LAST.set(Some((key, converted)));
-                converted
-            }
-            Err(_) if call.null_on_error() => return Ok(None),
-            Err(reason) => return Err(conversion.explain(given, reason)),
-        },
+    let has_height = given.height.is_some();
+    let kind = conversion.kind(has_height);
+    // The statement is part of the key because a repeat does not warn.
+    let key = [
+        given.north.to_bits(),
+        given.east.to_bits(),
+        given.height.unwrap_or(0.0).to_bits(),
+        kind,
+        shift,
+        report::statement() as u64,
+    ];
+    let [north, east, height, zone] = if (0..6).all(|word| LAST_KEY[word].load(Relaxed) == key[word]) {
+        [
+            LAST_RESULT[0].load(Relaxed),
+            LAST_RESULT[1].load(Relaxed),
+            LAST_RESULT[2].load(Relaxed),
+            LAST_RESULT[3].load(Relaxed),
+        ]
+    } else {
+        let Converted { coordinate: Coordinate { north, east, height }, zone, south } =
+            match conversion.convert(given) {
+                Ok(converted) => converted,
+                Err(_) if call.null_on_error() => return Ok(None),
+                Err(reason) => return Err(conversion.explain(given, reason)),
+            };
+        let result = [
+            north.to_bits(),
+            east.to_bits(),
+            height.unwrap_or(0.0).to_bits(),
+            (zone as u64) << 1 | u64::from(south),
+        ];
+        (0..6).for_each(|word| LAST_KEY[word].store(key[word], Relaxed));
+        (0..4).for_each(|word| LAST_RESULT[word].store(result[word], Relaxed));
+        result
     };
-    let Converted { coordinate: Coordinate { north, east, height }, zone, south } = converted;
-    call.coordinates([north, east], height, matches!(key.systems[1], Utm(..)).then_some((zone, south)))
+    let utm = conversion.gives_utm().then_some(((zone >> 1) as i32, zone & 1 == 1));
+    call.coordinates(
+        [f64::from_bits(north), f64::from_bits(east)],
+        has_height.then_some(f64::from_bits(height)),
+        utm,
+    )
 }
 
 #[inline(always)]

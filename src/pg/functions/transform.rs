@@ -6,7 +6,7 @@ use crate::error::{Error, Kind, Result};
 use crate::pg::call::{Answer, Call, given};
 use crate::pg::export;
 use crate::pg::result::{self, float, text};
-use crate::transformation::{Compiled, Space, Xyz};
+use crate::transformation::{Checks, Compiled, Space, Xyz};
 
 export!(transform, transform_point, transform_problem, describe, to_proj, grid_factors);
 
@@ -20,7 +20,7 @@ fn point(call: &Call, compiled: &Compiled) -> Option<Xyz> {
 impl Call {
     #[inline(always)]
     pub(super) fn apply(&self, compiled: &Compiled, point: Xyz) -> Result<Option<Xyz>> {
-        match compiled.apply(point, false) {
+        match compiled.apply(point, Checks::Usual) {
             Ok(moved) => Ok(Some(moved)),
             Err(_) if self.null_on_error() => Ok(None),
             Err(reason) => Err(compiled.explain(point, reason)),
@@ -53,7 +53,10 @@ fn transform_point(call: &Call) -> Answer {
 fn transform_problem(call: &Call) -> Answer {
     let t = given!(call.transformation(0)?);
     let point = given!(point(call, &t.compiled));
-    Ok(t.compiled.apply(point, true).err().map(|reason| text(&t.compiled.explain(point, reason).sentence())))
+    Ok(t.compiled
+        .apply(point, Checks::Quiet)
+        .err()
+        .map(|reason| text(&t.compiled.explain(point, reason).sentence())))
 }
 
 fn describe(call: &Call) -> Answer {

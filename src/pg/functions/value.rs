@@ -91,7 +91,7 @@ fn greater_or_equal(call: &Call) -> Answer {
 fn seeded_hash(call: &Call) -> Result<Option<u64>> {
     let digest = unsafe { stored::digest(given!(call.datum(0)))? };
     let seed = call.datum(1).map_or(0, |seed| seed.value() as u64);
-    Ok(Some(u64::from_le_bytes(digest.as_chunks().0[0]) ^ seed.wrapping_mul(0x9e37_79b9_7f4a_7c15)))
+    Ok(Some(digest.0[0] ^ seed.wrapping_mul(0x9e37_79b9_7f4a_7c15)))
 }
 
 fn hash(call: &Call) -> Answer {

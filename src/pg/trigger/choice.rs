@@ -1,5 +1,6 @@
 //! Which transformation a trigger uses for a row.
 
+use std::borrow::Cow;
 use std::cell::RefCell;
 use std::collections::HashMap;
 use std::ffi::CStr;
@@ -13,7 +14,8 @@ use crate::crs::{Crs, crs_transformation, parse_transformation};
 use crate::error::{Error, Result, quoted};
 use crate::pg::cache::{self, Entry, MOST_BYTES, MOST_ENTRIES};
 use crate::pg::call::{Call, varlena_bytes};
-use crate::pg::{encoding, result, stored};
+use crate::pg::stored::Digest;
+use crate::pg::{encoding, result};
 
 enum Origin {
     Fixed(Option<String>),
@@ -41,7 +43,7 @@ pub struct Choice {
 }
 
 fn from_text(text: &str) -> Result<Rc<Entry>> {
-    cache::get_or_make(stored::digest_of(format!("text\0{text}").as_bytes()), || parse_transformation(text))
+    cache::get_or_make(Digest::of(format!("text\0{text}").as_bytes()), || parse_transformation(text))
 }
 
 fn from_datum(call: &Call, column: &Column, datum: Datum) -> Result<Rc<Entry>> {
@@ -83,7 +85,7 @@ impl Choice {
     /// The inner error is the row's own: it names no transformation.
     pub fn for_row(&self, call: &Call, row: &Tuple) -> Result<Result<Rc<Entry>>> {
         let (datum, key) = match self.column().map(|column| (column, row.get(column))) {
-            None => (None, Vec::new()),
+            None => (None, Cow::Borrowed(&b"fixed"[..])),
             Some((column, None)) => {
                 return Ok(Err(Error::parameter(format!(
                     "column {} is NULL, so no transformation is chosen",
@@ -91,11 +93,11 @@ impl Choice {
                 ))));
             }
             Some((column, Some(datum))) if column.is_transformation => {
-                (Some(datum), unsafe { call.site().recent.digest(datum)? }.to_vec())
+                (Some(datum), unsafe { call.site().recent.digest(datum)? }.to_vec().into())
             }
-            Some((column, Some(datum))) => (Some(datum), column.bytes(datum)),
+            Some((column, Some(datum))) => (Some(datum), column.bytes(datum).into()),
         };
-        if let Some(entry) = self.known.borrow().0.get(&key) {
+        if let Some(entry) = self.known.borrow().0.get(&*key) {
             return Ok(Ok(Rc::clone(entry)));
         }
         let chosen = match &self.origin {
@@ -115,7 +117,7 @@ impl Choice {
             (*known, *bytes) = Default::default();
         }
         *bytes += key.len() + entry.compiled.bytes();
-        known.insert(key, Rc::clone(&entry));
+        known.insert(key.into_owned(), Rc::clone(&entry));
         Ok(Ok(entry))
     }
 }
@@ -123,7 +125,7 @@ impl Choice {
 fn between([source, target]: &[String; 2], shift: Option<Rc<Entry>>) -> Result<Rc<Entry>> {
     let recipe = [
         format!("between\0{source}\0{target}\0").as_bytes(),
-        shift.as_ref().map_or(&[], |shift| &shift.digest[..]),
+        &shift.as_ref().map_or(Vec::new(), |shift| shift.digest.to_vec()),
     ]
     .concat();
     let make = || {
@@ -134,7 +136,7 @@ fn between([source, target]: &[String; 2], shift: Option<Rc<Entry>>) -> Result<R
             None,
         )
     };
-    cache::get_or_make(stored::digest_of(&recipe), make)
+    cache::get_or_make(Digest::of(&recipe), make)
 }
 
 fn identifier(name: &str) -> String {

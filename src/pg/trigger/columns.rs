@@ -8,7 +8,8 @@ use pgrx::pg_sys::{self, Datum, Oid};
 use crate::error::{Error, Result, quoted};
 use crate::pg::cache::Entry;
 use crate::pg::call::{Call, varlena_bytes};
-use crate::pg::{encoding, result, stored};
+use crate::pg::stored::Digest;
+use crate::pg::{encoding, result};
 
 /// What a column must be able to hold.
 #[derive(Clone, Copy, PartialEq)]
@@ -155,8 +156,7 @@ impl Column {
                 _ if self.base == pg_sys::JSONBOID => result::readable_json(&t.value().describe()),
                 Some(name) => encoding::to_server(name).into_owned(),
                 None => {
-                    let digest = stored::digest_of(json()?.as_bytes());
-                    format!("unnamed {:016x}", u64::from_be_bytes(digest.as_chunks().0[0])).into_bytes()
+                    format!("unnamed {:016x}", Digest::of(json()?.as_bytes()).0[0].swap_bytes()).into_bytes()
                 }
             };
             let datum = result::parsed(&text, self.type_oid, self.modifier);

@@ -73,7 +73,8 @@ impl Plan {
     }
 
     fn convert(&self, call: &Call, row: &Tuple) -> Result<Outcome> {
-        let [Some(x), Some(y), z] = self.sources.each_ref().map(|column| row.number(column.as_ref()?)) else {
+        let source = |axis: usize| row.number(self.sources[axis].as_ref()?);
+        let (Some(x), Some(y), z) = (source(0), source(1), source(2)) else {
             return Ok(Ok(None));
         };
         let t = match self.choice.for_row(call, row)? {
