@@ -23,9 +23,16 @@ def main() -> None:
             shared_buffers="3GB", max_wal_size="20GB", max_parallel_workers_per_gather=0, autovacuum="off"
         )
         with cluster.database("geodesy", "postgis", "geodesy_postgis") as db:
-            processor = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text()) or [platform.machine()]
-            print(f"{processor[0]}, {len(processor)} cores. PostgreSQL {db.value('SHOW server_version')},", end=" ")
-            print("PostGIS {}, PROJ {}".format(*db.row("SELECT postgis_lib_version(), postgis_proj_version()")))
+            processor = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text()) or [
+                platform.machine()
+            ]
+            print(
+                f"{processor[0]}, {len(processor)} cores. PostgreSQL {db.value('SHOW server_version')},",
+                end=" ",
+            )
+            print(
+                "PostGIS {}, PROJ {}".format(*db.row("SELECT postgis_lib_version(), postgis_proj_version()"))
+            )
             print("Loading the tables...", flush=True)
             against_postgis.load(db)
             for name in sys.argv[1:] or PARTS:

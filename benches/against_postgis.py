@@ -53,64 +53,102 @@ def check_agreement(db: Session, source: str, ours: str, theirs: str) -> None:
         raise SystemExit(f"{ours} is {metres} m from PostGIS")
 
 
-def compare(db: Session, title: str, source: str, ours: str, theirs: str, target: float, in_from: bool = False) -> None:
+def compare(
+    db: Session, title: str, source: str, ours: str, theirs: str, target: float, in_from: bool = False
+) -> None:
     x, y = ("lon", "lat") if source == "stereo" else ("easting", "northing")
     is_geometry = source in ("points", "lines")
     check_agreement(db, source, ours if is_geometry else f"ST_Point(({ours}).{x}, ({ours}).{y})", theirs)
     floor = f"SELECT count({'g' if is_geometry else 'h'}) FROM {source}"
     queries = [f"SELECT count({call}) FROM {source}" for call in (ours, theirs)]
     if in_from:
-        queries = [f"SELECT count(p.easting) FROM {source}, {ours} p", f"SELECT count(p) FROM {source}, {theirs} p"]
+        queries = [
+            f"SELECT count(p.easting) FROM {source}, {ours} p",
+            f"SELECT count(p) FROM {source}, {theirs} p",
+        ]
     report(title, query_medians(db, floor, *queries), ROWS, target)
 
 
 def report(title: str, times: list[float], count: int, target: float) -> None:
     ratio = times[2] / times[1]
-    row(title, *(f"{time / count * 1e9:.0f}" for time in times), f"{ratio:.1f}", f"{target}{'' if ratio >= target else ' MISSED'}")
+    row(
+        title,
+        *(f"{time / count * 1e9:.0f}" for time in times),
+        f"{ratio:.1f}",
+        f"{target}{'' if ratio >= target else ' MISSED'}",
+    )
 
 
 def ratios(cluster: Cluster, db: Session) -> None:
     table("Work, in ns a row or vertex", "Scan alone", "geodesy", "PostGIS", "Times as fast", "Aim")
     from_grid = "ST_Transform(ST_PointZ(e, n, h, {}), {})".format
     compare(db, "`wgs2gk`", "gps", WGS2GK, THEIR_WGS2GK, 4)
-    compare(db, "`wgs2gk` without heights", "gps", WGS2GK.replace(" h,", " NULL,"), "ST_Transform(ST_Point(lon, lat, 4326), 900001)", 4)
+    compare(
+        db,
+        "`wgs2gk` without heights",
+        "gps",
+        WGS2GK.replace(" h,", " NULL,"),
+        "ST_Transform(ST_Point(lon, lat, 4326), 900001)",
+        4,
+    )
     compare(db, "`gk2utm`", "gk", "gk2utm(n, e, h)", from_grid(900001, 32634), 4)
     compare(db, "`utm2gk`", "utm", "utm2gk(n, e, h)", from_grid(32634, 900001), 4)
     compare(db, "`stereo70_to_wgs`", "stereo", "stereo70_to_wgs(n, e, h)", from_grid(900002, 4326), 4)
-    compare(db, "`transform` of stored points", "points", f"transform({TO_GRID}, g)", "ST_Transform(g, 900001)", 3)
-    compare(db, "`transform` of 100-vertex lines", "lines", f"transform({TO_GRID}, g)", "ST_Transform(g, 900001)", 10)
+    compare(
+        db, "`transform` of stored points", "points", f"transform({TO_GRID}, g)", "ST_Transform(g, 900001)", 3
+    )
+    compare(
+        db,
+        "`transform` of 100-vertex lines",
+        "lines",
+        f"transform({TO_GRID}, g)",
+        "ST_Transform(g, 900001)",
+        10,
+    )
     compare(db, "`wgs2gk` in `FROM`", "gps", WGS2GK, THEIR_WGS2GK, 1.7, in_from=True)
     copy_through_triggers(cluster, db)
 
     table("Work, in ns a row", "This", "Its baseline", "Times as long", "Aim")
     one_call = f"SELECT count({WGS2GK}) FROM gps"
+    joined = "SELECT count(wgs2gk(lat, lon, h, {})) FROM gps JOIN municipalities ON id = municipality"
     for title, query, baseline in [
         ("All three fields, against one call", f"SELECT count(northing + easting + height) FROM (SELECT ({WGS2GK}).* FROM gps) s", one_call),
-        ("200 shifts joined in, against a constant one", "SELECT count(wgs2gk(lat, lon, h, shift)) FROM gps JOIN municipalities ON id = municipality", one_call),
+        ("200 shifts joined in, against a constant one in the same join", joined.format("shift"), joined.format("'serbia'")),
+        ("The same, against a constant one and no join", joined.format("shift"), one_call),
         ("A 3 MB grid from a table, against a Helmert", "SELECT count(transform(t, lon, lat)) FROM gps, grids", "SELECT count(transform('serbia', lon, lat)) FROM gps"),
     ]:  # fmt: skip
         this, base = query_medians(db, query, baseline)
-        row(title, f"{this / ROWS * 1e9:.0f}", f"{base / ROWS * 1e9:.0f}", f"{this / base:.1f}", "2" if this <= 2 * base else "2 MISSED")
+        row(
+            title,
+            f"{this / ROWS * 1e9:.0f}",
+            f"{base / ROWS * 1e9:.0f}",
+            f"{this / base:.1f}",
+            "2" if this <= 2 * base else "2 MISSED",
+        )
 
 
 def copy_through_triggers(cluster: Cluster, db: Session) -> None:
     count, file = ROWS // 4, cluster.home / "gps.copy"
     db.run(f"""
-        COPY (SELECT lat, lon, h FROM gps LIMIT {count}) TO '{file}';
+        COPY (SELECT lat::numeric(10, 8), lon::numeric(10, 8), h::numeric(6, 2) FROM gps LIMIT {count}) TO '{file}';
         CREATE TABLE bare (lat float8, lon float8, h float8, n float8, e float8);
         CREATE TABLE ours (LIKE bare); CREATE TABLE theirs (LIKE bare);
+        CREATE TRIGGER idle BEFORE INSERT ON bare FOR EACH ROW WHEN (false) EXECUTE FUNCTION transform_trigger();
         CREATE TRIGGER convert BEFORE INSERT ON ours FOR EACH ROW EXECUTE FUNCTION transform_trigger(
             'source=EPSG:4326', 'target=EPSG:6316', 'transformation=serbia', 'x=lon', 'y=lat', 'z=h', 'to_x=e', 'to_y=n');
         CREATE FUNCTION by_postgis() RETURNS trigger LANGUAGE plpgsql AS $$
             DECLARE g geometry := ST_Transform(ST_PointZ(NEW.lon, NEW.lat, NEW.h, 4326), 900001);
             BEGIN NEW.e := ST_X(g); NEW.n := ST_Y(g); RETURN NEW; END $$;
         CREATE TRIGGER convert BEFORE INSERT ON theirs FOR EACH ROW EXECUTE FUNCTION by_postgis()""")
-    copies = [partial(db.run, f"TRUNCATE {name}; COPY {name} (lat, lon, h) FROM '{file}'") for name in ("bare", "ours", "theirs")]
+    copies = [
+        partial(db.run, f"TRUNCATE {name}; COPY {name} (lat, lon, h) FROM '{file}'")
+        for name in ("bare", "ours", "theirs")
+    ]
     for copy in copies:
         copy()
-    pairs = "(SELECT ST_Point(o.e, o.n) AS a, ST_Point(t.e, t.n) AS b FROM ours o JOIN theirs t USING (lat, lon))"
+    pairs = "(SELECT ST_Point(o.e, o.n) AS a, ST_Point(t.e, t.n) AS b FROM ours o JOIN theirs t USING (lat, lon, h))"
     check_agreement(db, f"{pairs} AS pairs", "a", "b")
-    report("`COPY` through a trigger (alone: no trigger)", medians(*copies), count, 2)
+    report("`COPY` through a trigger (alone: a trigger that never fires)", medians(*copies), count, 2)
 
 
 def first_calls(cluster: Cluster, db: Session) -> None:
@@ -122,9 +160,21 @@ def first_calls(cluster: Cluster, db: Session) -> None:
         ("PostGIS", "ST_Transform(ST_Point(20.4, 44.8, 4326), 900001)", ""),
         ("No conversion at all", "sqrt(2.0::float8)", ""),
         ("`wgs2gk`", "wgs2gk(44.8, 20.4)", "0.10"),
-        ("An EPSG pair", "transform(crs_transformation('EPSG:4326', 'EPSG:6316', 'EPSG:9486'), 20.4, 44.8)", "0.33"),
+        (
+            "An EPSG pair",
+            "transform(crs_transformation('EPSG:4326', 'EPSG:6316', 'EPSG:9486'), 20.4, 44.8)",
+            "0.33",
+        ),
     ]
-    times = [statistics.median(column) for column in zip(*([first_call(f"SELECT {call}") for _, call, _ in calls] for _ in range(21)))]
+    times = [
+        statistics.median(column)
+        for column in zip(*([first_call(f"SELECT {call}") for _, call, _ in calls] for _ in range(21)))
+    ]
     table("First call in a new connection", "ms", "Share of PostGIS", "Aim")
     for (title, _, aim), time in zip(calls, times):
-        row(title, f"{time * 1e3:.1f}", f"{time / times[0]:.2f}", aim + " MISSED" * bool(aim and time / times[0] > float(aim)))
+        row(
+            title,
+            f"{time * 1e3:.1f}",
+            f"{time / times[0]:.2f}",
+            aim + " MISSED" * bool(aim and time / times[0] > float(aim)),
+        )

@@ -32,9 +32,17 @@ def rows(cluster: Cluster, db: Session) -> None:
     table("`wgs2gk`", "Seconds", "ns a row", "Memory growth, MB", "With one parallel worker, seconds")
     for source, count in (("gps", ROWS), ("more_gps", 10 * ROWS)):
         query = f"SELECT count({WGS2GK}) FROM {source}"
-        serial, parallel = query_medians(db, query, f"SET LOCAL max_parallel_workers_per_gather = 1; {query}", runs=3)
+        serial, parallel = query_medians(
+            db, query, f"SET LOCAL max_parallel_workers_per_gather = 1; {query}", runs=3
+        )
         growth = peak_growth(cluster, db.name, query)
-        row(f"{count:,} rows", f"{serial:.2f}", f"{serial / count * 1e9:.0f}", f"{growth / 1e6:.1f}", f"{parallel:.2f}")
+        row(
+            f"{count:,} rows",
+            f"{serial:.2f}",
+            f"{serial / count * 1e9:.0f}",
+            f"{growth / 1e6:.1f}",
+            f"{parallel:.2f}",
+        )
     db.run("DROP TABLE more_gps")
 
 
@@ -46,7 +54,9 @@ def numpy_fit(db: Session, query: str) -> None:
     values = np.frombuffer(fetched.getbuffer()[19:-2], layout)["cells"]["value"].astype(float)
     u, v = ((values[:, :2] - values[:, :2].mean(axis=0)) / 1e5).T
     design = np.polynomial.polynomial.polyvander(u, 3), np.polynomial.polynomial.polyvander(v, 3)
-    terms = np.array([design[0][:, total - j] * design[1][:, j] for total in range(4) for j in range(total + 1)]).T
+    terms = np.array(
+        [design[0][:, total - j] * design[1][:, j] for total in range(4) for j in range(total + 1)]
+    ).T
     np.linalg.lstsq(terms, values[:, 2:])
 
 
@@ -58,7 +68,12 @@ def fits(cluster: Cluster, db: Session) -> None:
         db.run("VACUUM FREEZE ties")
         query = "SELECT fit_polynomial(x, y, u, v, 3) FROM ties"
         ours, theirs = medians(partial(db.run, query), partial(numpy_fit, db, "TABLE ties"), runs=3)
-        row(f"{count:,} points", f"{ours:.2f}", f"{peak_growth(cluster, db.name, query) / count:.0f}", f"{theirs:.2f}")
+        row(
+            f"{count:,} points",
+            f"{ours:.2f}",
+            f"{peak_growth(cluster, db.name, query) / count:.0f}",
+            f"{theirs:.2f}",
+        )
         db.run("DROP TABLE ties")
 
 
@@ -70,5 +85,10 @@ def files(cluster: Cluster, db: Session) -> None:
                    FROM (SELECT * FROM gk LIMIT {count}) s""")
         query = "SELECT count(north) FROM file, read_points(bytes)"
         (seconds,), size = query_medians(db, query, runs=3), db.value("SELECT length(bytes) FROM file")
-        row(f"{count:,} rows", f"{size / 1e6:.1f}", f"{seconds:.2f}", f"{peak_growth(cluster, db.name, query) / 1e6:.0f}")
+        row(
+            f"{count:,} rows",
+            f"{size / 1e6:.1f}",
+            f"{seconds:.2f}",
+            f"{peak_growth(cluster, db.name, query) / 1e6:.0f}",
+        )
         db.run("DROP TABLE file")

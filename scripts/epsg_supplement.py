@@ -54,7 +54,9 @@ def meridians(db: sqlite3.Connection) -> Iterator[Record]:
 
 def turned_grids(db: sqlite3.Connection) -> Iterator[Record]:
     """The grids whose axes point west and south, as far as a PROJ string can give them."""
-    for code, base in db.execute(f"SELECT code, geodetic_crs_code FROM projected_crs WHERE {CURRENT} ORDER BY code + 0"):
+    for code, base in db.execute(
+        f"SELECT code, geodetic_crs_code FROM projected_crs WHERE {CURRENT} ORDER BY code + 0"
+    ):
         crs = pyproj.CRS.from_epsg(code)
         axes = "".join(axis.direction[0] for axis in crs.axis_info)
         if axes in ("ws", "sw") and crs.coordinate_operation and crs.coordinate_operation.is_instantiable:

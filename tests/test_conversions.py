@@ -9,7 +9,9 @@ from tests.support.geometry import cct, largest_difference, metres_apart, scatte
 SERBIA = (18.81, 42.23, 23.01, 46.19)
 ROMANIA = (20.26, 43.44, 31.41, 48.27)
 BELGRADE_SET = "+x=-534.17298 +y=-205.23457 +z=-465.63379 +rx=5.28083 +ry=1.6713 +rz=-14.20538 +s=-2.5456"
-SERBIA_SET = "+x=574.040907 +y=170.129711 +z=401.553949 +rx=-4.88790271 +ry=0.66492609 +rz=13.24674576 +s=6.88937746"
+SERBIA_SET = (
+    "+x=574.040907 +y=170.129711 +z=401.553949 +rx=-4.88790271 +ry=0.66492609 +rz=13.24674576 +s=6.88937746"
+)
 ROMANIA_SET = "+x=2.3287 +y=-147.0425 +z=-92.0802 +rx=0.3092483 +ry=-0.32482185 +rz=-0.49729934 +s=5.68906266"
 ZONE_7 = "+proj=tmerc +lon_0=21 +k=0.9999 +x_0=7500000 +ellps=bessel"
 STEREO_70 = "+proj=sterea +lat_0=46 +lon_0=25 +k=0.99975 +x_0=500000 +y_0=500000 +ellps=krass"
@@ -38,7 +40,9 @@ def test_gauss_kruger_to_utm_example(db):
     northing, easting, *rest = db.call("gk2utm(4897777.2, 7437073.48, 262.9)")
     assert (northing, easting) == approx((4896815.961, 436658.856), abs=0.001)
     assert rest == [262.9, 34, False]
-    assert db.call("utm2gk(4896815.961, 436658.856, 262.9)") == approx((4897777.2, 7437073.48, 262.9), abs=0.001)
+    assert db.call("utm2gk(4896815.961, 436658.856, 262.9)") == approx(
+        (4897777.2, 7437073.48, 262.9), abs=0.001
+    )
 
 
 def test_stereo70_paper(db):
@@ -51,7 +55,9 @@ def test_stereo70_paper(db):
         assert back[:2] == approx((northing, easting), abs=0.002)
         shifted = db.call("stereo70_to_wgs(%s, %s)", northing, easting)
         assert metres_apart(shifted[1::-1], (lon, lat)) == approx(125, abs=2)
-    assert db.call("stereo70_to_wgs(659525.955, 373101.293)")[:2] == approx((47.42281210, 23.31636517), abs=1e-8)
+    assert db.call("stereo70_to_wgs(659525.955, 373101.293)")[:2] == approx(
+        (47.42281210, 23.31636517), abs=1e-8
+    )
 
 
 def test_wgs2gk_agrees_with_proj(db):
@@ -121,11 +127,21 @@ def test_transverse_mercator_within_20_nm_of_karney(db, reference):
 
 @pytest.mark.parametrize("height", [-12_000, 0, 8848, 20_200_000])
 def test_geocentric_everywhere(db, height):
-    lon, lat = (grid.ravel() for grid in np.meshgrid([-180, -135, -45, 0, 45, 90, 135], [-90, -89.99999, -33, 0, 1e-9, 45, 90]))
+    lon, lat = (
+        grid.ravel()
+        for grid in np.meshgrid([-180, -135, -45, 0, 45, 90, 135], [-90, -89.99999, -33, 0, 1e-9, 45, 90])
+    )
     h = np.full(lon.shape, height)
     theirs = cct("+proj=cart +ellps=bessel", lon, lat, h)
-    assert largest_difference(db.each("geodetic_to_cartesian(lat, lon, h, 'bessel')", lat=lat, lon=lon, h=h), theirs) < 1e-7
-    back = db.each("cartesian_to_geodetic(x, y, z, 'a=6377397.155 rf=299.1528128')", **dict(zip("xyz", theirs.T)))
+    assert (
+        largest_difference(
+            db.each("geodetic_to_cartesian(lat, lon, h, 'bessel')", lat=lat, lon=lon, h=h), theirs
+        )
+        < 1e-7
+    )
+    back = db.each(
+        "cartesian_to_geodetic(x, y, z, 'a=6377397.155 rf=299.1528128')", **dict(zip("xyz", theirs.T))
+    )
     assert metres_apart(back[:, 1::-1], np.column_stack([lon, lat])) < 1e-6
     assert largest_difference(back[:, 2], h) < 1e-6
 
@@ -135,15 +151,22 @@ def test_the_stages_make_up_the_whole(db):
         SELECT gk.* FROM geodetic_to_cartesian(44.798288889, 20.425702778, 119.02) a, helmert(a.x, a.y, a.z, 'belgrade') b,
         cartesian_to_geodetic(b.x, b.y, b.z, 'bessel') c, bessel2gk(c.lat, c.lon, c.height) gk""")  # fmt: skip
     assert staged == approx((4961684.650, 7454996.095, 75.554), abs=0.001)
-    theirs = cct(f"+inv {ZONE_7}".replace("+inv", "+proj=pipeline +step +inv"), *np.array([[7454996.095], [4961684.65], [0]]))
+    theirs = cct(
+        f"+inv {ZONE_7}".replace("+inv", "+proj=pipeline +step +inv"),
+        *np.array([[7454996.095], [4961684.65], [0]]),
+    )
     assert metres_apart(db.call("gk2bessel(4961684.65, 7454996.095)")[1::-1], theirs) < 1e-6
 
 
 @pytest.mark.parametrize("convention", ["coordinate_frame", "position_vector"])
 def test_helmert_agrees_with_proj(db, convention):
-    theirs = cct(f"+proj=helmert {SERBIA_SET} +convention={convention}", *np.array([[4.25e6], [1.58e6], [4.47e6]]))
+    theirs = cct(
+        f"+proj=helmert {SERBIA_SET} +convention={convention}", *np.array([[4.25e6], [1.58e6], [4.47e6]])
+    )
     numbers = ", ".join(word.split("=")[1] for word in SERBIA_SET.split())
-    assert db.call(f"helmert(4.25e6, 1.58e6, 4.47e6, {numbers}, %s)", convention) == approx(theirs[0], abs=1e-7)
+    assert db.call(f"helmert(4.25e6, 1.58e6, 4.47e6, {numbers}, %s)", convention) == approx(
+        theirs[0], abs=1e-7
+    )
 
 
 @pytest.mark.parametrize("there, back, box", [
@@ -172,11 +195,17 @@ def test_gk2utm_round_trip(db, scale):
 
 def test_a_missing_height_is_zero_on_the_local_datum(db):
     lat, lon, height = db.call("gk2wgs(4961684.65, 7454996.095, 0)")
-    assert db.call("gk2wgs(4961684.65, 7454996.095)") == (approx(lat, abs=1e-12), approx(lon, abs=1e-12), None)
+    assert db.call("gk2wgs(4961684.65, 7454996.095)") == (
+        approx(lat, abs=1e-12),
+        approx(lon, abs=1e-12),
+        None,
+    )
     assert db.call("wgs2gk(%s, %s)", lat, lon)[:2] == approx((4961684.65, 7454996.095), abs=1e-6)
 
 
-@pytest.mark.parametrize("lon, zone", [(13.4, 5), (16.499999, 5), (16.5, 6), (19.499999, 6), (19.5, 7), (23.04, 7)])
+@pytest.mark.parametrize(
+    "lon, zone", [(13.4, 5), (16.499999, 5), (16.5, 6), (19.499999, 6), (19.5, 7), (23.04, 7)]
+)
 def test_gauss_kruger_zone_follows_the_bessel_longitude(db, lon, zone):
     assert db.call("bessel2gk(44, %s)", lon)[1] // 1e6 == zone
 
@@ -185,7 +214,9 @@ def test_zones_and_hemispheres(db):
     # 19.497° on WGS84 is past 19.5° on Bessel.
     assert db.call("wgs2gk(44.5, 19.497, NULL, 'serbia')")[1] // 1e6 == 7
     assert db.call("wgs2gk(44.8, 20.4, gk_zone => 6)")[1] // 1e6 == 6
-    assert db.call("gk2wgs(4961684.65, 454996.095, gk_zone => 7)") == approx(db.call("gk2wgs(4961684.65, 7454996.095)"))
+    assert db.call("gk2wgs(4961684.65, 454996.095, gk_zone => 7)") == approx(
+        db.call("gk2wgs(4961684.65, 7454996.095)")
+    )
     assert db.call("wgs2utm(-0.01, 0, NULL, 31, false)")[0] == approx(-1106.83, abs=0.005)
     assert db.call("utm2wgs(-1106.83, 166021.448, NULL, 31)")[:2] == approx((-0.01, 0), abs=1e-7)
     borders = [db.call("wgs2utm(0, %s)", lon)[3:] for lon in range(-180, 181, 6)]
@@ -198,7 +229,12 @@ def test_a_municipalitys_own_parameters_joined_in(db):
         ('forward', datum_shift('bessel', 'wgs84', {", ".join(w.split("=")[1] for w in SERBIA_SET.split())}, 'coordinate_frame'),
          datum_shift('krassowsky', 'grs80', {", ".join(w.split("=")[1] for w in ROMANIA_SET.split())}, 'Coordinate Frame')),
         ('turned', inverse('serbia'), inverse('romania'))) AS own (name, shift, method)""")  # fmt: skip
-    for call in ["wgs2gk(44, 21, 9, {})", "gk2wgs(49e5, 75e5, 9, {})", "gk2utm(49e5, 75e5, 9, {})", "utm2gk(49e5, 5e5, 9, {})"]:
+    for call in [
+        "wgs2gk(44, 21, 9, {})",
+        "gk2wgs(49e5, 75e5, 9, {})",
+        "gk2utm(49e5, 75e5, 9, {})",
+        "utm2gk(49e5, 5e5, 9, {})",
+    ]:
         expected = db.call(call.format("'serbia'"))
         assert db.rows(f"SELECT ({call.format('shift')}).* FROM own") == [approx(expected, rel=1e-14)] * 2
     for call in ["stereo70_to_wgs(5e5, 5e5, 9, {})", "wgs_to_stereo70(46, 25, 9, {})"]:
@@ -232,4 +268,9 @@ def test_nulls(db):
 def test_a_stored_row_equals_one_that_the_server_formed(db):
     db.run("CREATE TEMP TABLE kept AS SELECT wgs2utm(-1, 37, h) AS u FROM unnest('{5, NULL}'::float8[]) h")
     same = "ROW((u).northing, (u).easting, (u).height, (u).zone, (u).south)::utm_coord"
-    assert db.column(f"SELECT record_image_eq(u, {same}) AND pg_column_size(u) <= pg_column_size({same}) FROM kept") == [True] * 2
+    assert (
+        db.column(
+            f"SELECT record_image_eq(u, {same}) AND pg_column_size(u) <= pg_column_size({same}) FROM kept"
+        )
+        == [True] * 2
+    )

@@ -24,7 +24,9 @@ def shifts_in(db, arguments):
     return [step.get("name") for step in steps if step["method"] == "helmert"]
 
 
-@pytest.mark.parametrize("target", ["EPSG:31277", "EPSG:3909", "epsg:6316", "urn:ogc:def:crs:EPSG::6316", ZONE_7, ESRI_ZONE_7])
+@pytest.mark.parametrize(
+    "target", ["EPSG:31277", "EPSG:3909", "epsg:6316", "urn:ogc:def:crs:EPSG::6316", ZONE_7, ESRI_ZONE_7]
+)
 def test_deprecated_codes_and_other_spellings_do_not_skip_the_shift(db, target):
     for choice in ("'EPSG:9486'", "inverse('EPSG:9486')"):
         found = db.call(f"transform(crs_transformation('EPSG:4326', %s, {choice}), 20.46, 44.82)", target)
@@ -34,14 +36,18 @@ def test_deprecated_codes_and_other_spellings_do_not_skip_the_shift(db, target):
 @pytest.mark.parametrize("old, new", [(31275, 8677), (31276, 8678), (31278, 8679), (31279, 8679), (3907, 8677),
                                       (3908, 8678), (3910, 8679), (3911, 8686), (31700, 3844)])  # fmt: skip
 def test_deprecated_codes_work_as_their_successors(db, old, new):
-    assert db.value("SELECT describe(crs_transformation(%s, %s))", f"EPSG:{old}", f"EPSG:{new}")["accuracy"] == 0
+    assert (
+        db.value("SELECT describe(crs_transformation(%s, %s))", f"EPSG:{old}", f"EPSG:{new}")["accuracy"] == 0
+    )
     steps = "SELECT describe(crs_transformation(%s, %s))->'steps'"
     assert db.value(steps, f"EPSG:{old}", f"EPSG:{old}") == db.value(steps, f"EPSG:{new}", f"EPSG:{new}")
 
 
 @pytest.mark.parametrize("source", ["EPSG:31700", "EPSG:3844"])
 def test_stereo70_with_romania(db, source):
-    found = db.call("transform(crs_transformation(%s, 'EPSG:4326', 'romania'), 587486.770, 326878.452)", source)
+    found = db.call(
+        "transform(crs_transformation(%s, 'EPSG:4326', 'romania'), 587486.770, 326878.452)", source
+    )
     assert found[:2] == approx((26.097437, 44.436336), abs=1e-6)
 
 
@@ -50,11 +56,25 @@ def test_no_shift_is_guessed(db):
     assert failure.code == "22023"
     assert "EPSG:9486 (Serbia" in failure.message and "EPSG:9143 (Kosovo" in failure.message
     assert "near" in failure.hint
-    assert shifts_in(db, "'EPSG:4326', 'EPSG:6316', near => point(20.7, 42.2)") == ["MGI 1901 to WGS 84 (14) (EPSG:9143)"]
-    assert shifts_in(db, "'EPSG:4326', 'EPSG:6316', near => point(20.46, 44.82)") == ["MGI 1901 to WGS 84 (15) (EPSG:9486)"]
-    assert "covers" in db.failure("SELECT crs_transformation('EPSG:4326', 'EPSG:6316', near => point(44.8, 20.4))").message
-    assert "no datum shift is known" in db.failure("SELECT crs_transformation(%s, 'EPSG:4326')", ZONE_7).message
-    assert "no datum shift is known" in db.failure("SELECT crs_transformation('kenya_cassini_37_m', 'EPSG:21037')").message
+    assert shifts_in(db, "'EPSG:4326', 'EPSG:6316', near => point(20.7, 42.2)") == [
+        "MGI 1901 to WGS 84 (14) (EPSG:9143)"
+    ]
+    assert shifts_in(db, "'EPSG:4326', 'EPSG:6316', near => point(20.46, 44.82)") == [
+        "MGI 1901 to WGS 84 (15) (EPSG:9486)"
+    ]
+    assert (
+        "covers"
+        in db.failure(
+            "SELECT crs_transformation('EPSG:4326', 'EPSG:6316', near => point(44.8, 20.4))"
+        ).message
+    )
+    assert (
+        "no datum shift is known" in db.failure("SELECT crs_transformation(%s, 'EPSG:4326')", ZONE_7).message
+    )
+    assert (
+        "no datum shift is known"
+        in db.failure("SELECT crs_transformation('kenya_cassini_37_m', 'EPSG:21037')").message
+    )
     # Two datums on one ellipsoid, and two modern ones 1.8 m apart.
     assert db.failure("SELECT crs_transformation('EPSG:4314', 'EPSG:3906')").code == "22023"
     assert "EPSG:8048" in db.failure("SELECT crs_transformation('EPSG:4283', 'EPSG:7844')").message
@@ -76,12 +96,28 @@ def test_a_shift_between_modern_datums_is_turned_by_its_codes(db):
     peer = pyproj.Transformer.from_pipeline("EPSG:8048")
     lat, lon = peer.transform(-33, 151)
     for choice in ("'EPSG:8048'", "inverse('EPSG:8048')", "near => point(151, -33)"):
-        assert metres_apart(db.call(f"transform(crs_transformation('EPSG:4283', 'EPSG:7844', {choice}), 151, -33)")[:2], (lon, lat)) < 1e-4
-        assert metres_apart(db.call(f"transform(crs_transformation('EPSG:7844', 'EPSG:4283', {choice}), %s, %s)", lon, lat)[:2], (151, -33)) < 1e-4
+        assert (
+            metres_apart(
+                db.call(f"transform(crs_transformation('EPSG:4283', 'EPSG:7844', {choice}), 151, -33)")[:2],
+                (lon, lat),
+            )
+            < 1e-4
+        )
+        assert (
+            metres_apart(
+                db.call(
+                    f"transform(crs_transformation('EPSG:7844', 'EPSG:4283', {choice}), %s, %s)", lon, lat
+                )[:2],
+                (151, -33),
+            )
+            < 1e-4
+        )
 
 
 def test_find_shifts(db):
-    found = db.rows("SELECT code, accuracy, needs_grid, area_name, shift = code::transformation, area @> point(21, 44) FROM find_shifts('EPSG:6316', 'EPSG:4326', point(21, 44))")
+    found = db.rows(
+        "SELECT code, accuracy, needs_grid, area_name, shift = code::transformation, area @> point(21, 44) FROM find_shifts('EPSG:6316', 'EPSG:4326', point(21, 44))"
+    )
     assert found[0] == ("EPSG:9486", 1, False, "Serbia", True, True)
     assert [row[1] for row in found] == sorted(row[1] for row in found)
     assert db.value("SELECT bool_or(needs_grid AND shift IS NULL) FROM find_shifts('EPSG:4314', 'EPSG:4258')")
@@ -92,13 +128,17 @@ def test_find_shifts(db):
 def test_a_shift_declared_in_wkt(db, version):
     wkt = pyproj.CRS(f"{ZONE_7} {EPSG_9486}").to_wkt(version, pretty=True)
     saved = "\ufeff" + wkt.replace("\n", "\r\n") + "\r\n"
-    assert db.call("transform(crs_transformation('EPSG:4326', %s), 20.46, 44.82)", saved)[:2] == approx(BELGRADE_FROM_PROJ, abs=0.001)
+    assert db.call("transform(crs_transformation('EPSG:4326', %s), 20.46, 44.82)", saved)[:2] == approx(
+        BELGRADE_FROM_PROJ, abs=0.001
+    )
 
 
 def test_wkt_whose_code_contradicts_its_parameters_is_read_by_its_parameters(db):
     wkt = pyproj.CRS("EPSG:32634").to_wkt("WKT1_GDAL")
     assert db.value("SELECT describe(crs_transformation('EPSG:4326', %s))", wkt)["to"]["epsg"] == 32634
-    edited = db.value("SELECT describe(crs_transformation('EPSG:4326', %s))", wkt.replace('meridian",21', 'meridian",20'))
+    edited = db.value(
+        "SELECT describe(crs_transformation('EPSG:4326', %s))", wkt.replace('meridian",21', 'meridian",20')
+    )
     assert ("epsg" in edited["to"], edited["steps"][0]["central_meridian"]) == (False, 20)
 
 
@@ -121,8 +161,12 @@ def test_bad_definitions(db, crs, code, cause):
 
 def test_cassini_on_the_false_northing(db):
     crs = "+proj=cass +lat_0=50.6177 +lon_0=-1.19725 +x_0=500000 +y_0=100000 +ellps=airy"
-    lon, lat, _ = db.call("transform(crs_transformation(%s, '+proj=longlat +ellps=airy'), 300000, 100000)", crs)
-    assert (lon, lat) == approx((-(4 + 1 / 60 + 19.539 / 3600), 50 + 35 / 60 + 0.379 / 3600), abs=0.001 / 3600)
+    lon, lat, _ = db.call(
+        "transform(crs_transformation(%s, '+proj=longlat +ellps=airy'), 300000, 100000)", crs
+    )
+    assert (lon, lat) == approx(
+        (-(4 + 1 / 60 + 19.539 / 3600), 50 + 35 / 60 + 0.379 / 3600), abs=0.001 / 3600
+    )
 
 
 @pytest.mark.parametrize("belt", [33, 35, 37, 39])
@@ -130,10 +174,19 @@ def test_cassini_on_the_false_northing(db):
 def test_kenyan_belts(db, belt, unit, metres):
     lon, lat, h = scatter((belt - 1, -4, belt + 1, 4), 30)
     lat[0] = 0
-    theirs = cct(f"+proj=cass +lon_0={belt} +a=6378293.645208759 +b=6356617.987679838", lon, lat, h)[:, :2] / metres
+    theirs = (
+        cct(f"+proj=cass +lon_0={belt} +a=6378293.645208759 +b=6356617.987679838", lon, lat, h)[:, :2]
+        / metres
+    )
     t = f"crs_transformation('+proj=longlat +ellps=clarke1858', 'Kenya_Cassini_{belt}_{unit}')"
     assert largest_difference(db.each(f"transform({t}, x, y)", x=lon, y=lat)[:, :2], theirs) < 1e-5
-    assert metres_apart(db.each(f"transform(inverse({t}), x, y)", x=theirs[:, 0], y=theirs[:, 1]), np.column_stack([lon, lat])) < 1e-5
+    assert (
+        metres_apart(
+            db.each(f"transform(inverse({t}), x, y)", x=theirs[:, 0], y=theirs[:, 1]),
+            np.column_stack([lon, lat]),
+        )
+        < 1e-5
+    )
 
 
 @pytest.mark.parametrize("t, box", [
@@ -147,19 +200,29 @@ def test_kenyan_belts(db, belt, unit, metres):
 ])  # fmt: skip
 def test_cct_on_to_proj_agrees_with_transform(db, t, box):
     x, y, z = scatter(box, 40)
-    theirs, ours = cct(db.value(f"SELECT to_proj({t})"), x, y, z), db.each(f"transform({t}, x, y, z)", x=x, y=y, z=z)
+    theirs, ours = (
+        cct(db.value(f"SELECT to_proj({t})"), x, y, z),
+        db.each(f"transform({t}, x, y, z)", x=x, y=y, z=z),
+    )
     in_degrees = db.value(f"SELECT describe({t})")["to"]["kind"] == "geographic"
     assert (metres_apart(ours, theirs) if in_degrees else largest_difference(ours, theirs)) < 1e-5
     assert largest_difference(ours[:, 2], theirs[:, 2]) < 1e-5
 
 
 def test_to_proj_holds_no_user_text_and_refuses_what_it_cannot_say(db):
-    assert db.value("SELECT to_proj(annotate('serbia', '+step +proj=noop', source => '+x=1'))") == db.value("SELECT to_proj('serbia')")
+    assert db.value("SELECT to_proj(annotate('serbia', '+step +proj=noop', source => '+x=1'))") == db.value(
+        "SELECT to_proj('serbia')"
+    )
     assert db.failure("SELECT to_proj('stereo70_coefficients')").code == "22023"
 
 
-@pytest.mark.parametrize("code, lon, lat", [(6316, 22.5, 43), (3844, 21, 47), (2231, -103.8, 40.9), (28354, 142, -35), (3035, 20, 45)])
+@pytest.mark.parametrize(
+    "code, lon, lat",
+    [(6316, 22.5, 43), (3844, 21, 47), (2231, -103.8, 40.9), (28354, 142, -35), (3035, 20, 45)],
+)
 def test_grid_factors_agree_with_proj(db, code, lon, lat):
     peer = pyproj.Proj(f"EPSG:{code}")
     theirs = peer.get_factors(lon, lat)
-    assert db.call("grid_factors(%s, %s, %s)", f"EPSG:{code}", *peer(lon, lat)) == approx((theirs.meridian_convergence, theirs.meridional_scale), abs=1e-7)
+    assert db.call("grid_factors(%s, %s, %s)", f"EPSG:{code}", *peer(lon, lat)) == approx(
+        (theirs.meridian_convergence, theirs.meridional_scale), abs=1e-7
+    )

@@ -17,7 +17,9 @@ from tests.support.geometry import largest_difference, metres_apart
 def points_in(area):
     width = (area.east - area.west) % 360 or 360
     shares = np.array([[0.5, 0.5], [0.15, 0.2], [0.85, 0.8]])
-    return (area.west + width * shares[:, 0] + 180) % 360 - 180, area.south + (area.north - area.south) * shares[:, 1]
+    return (area.west + width * shares[:, 0] + 180) % 360 - 180, area.south + (
+        area.north - area.south
+    ) * shares[:, 1]
 
 
 def meridian(crs):
@@ -55,7 +57,11 @@ def systems():
 
 def base_of(case, definition):
     if definition.startswith("+"):
-        words = [word for word in definition.split() if word.split("=")[0] in ("+a", "+b", "+rf", "+R", "+ellps", "+datum", "+pm", "+towgs84")]
+        words = [
+            word
+            for word in definition.split()
+            if word.split("=")[0] in ("+a", "+b", "+rf", "+R", "+ellps", "+datum", "+pm", "+towgs84")
+        ]
         return "EPSG:4326" if "@null" in definition else " ".join(["+proj=longlat", *words])
     return f"EPSG:{case.crs.geodetic_crs.to_epsg()}"
 
@@ -72,7 +78,12 @@ def ours(db, case, definition):
 
 
 def agrees(found, case):
-    there = case.x is not None and np.hypot(found[:, 0] - case.x, found[:, 1] - case.y).max() * case.crs.axis_info[0].unit_conversion_factor < 0.001
+    there = (
+        case.x is not None
+        and np.hypot(found[:, 0] - case.x, found[:, 1] - case.y).max()
+        * case.crs.axis_info[0].unit_conversion_factor
+        < 0.001
+    )
     return there and metres_apart(found[:, 2:], np.column_stack([case.lon, case.lat])) < 0.001
 
 
@@ -82,7 +93,9 @@ WRONG_IN_PROJ = {4087, 5224, 5225, 5515, 5516}
 
 def test_projected_systems(db, systems):
     found = {code: ours(db, case, f"EPSG:{code}") for code, case in systems.items()}
-    differing = {code for code, points in found.items() if points is not None and not agrees(points, systems[code])}
+    differing = {
+        code for code, points in found.items() if points is not None and not agrees(points, systems[code])
+    }
     refused = [code for code, points in found.items() if points is None]
     print(f"{len(systems)} systems, {len(refused)} refused, {len(differing)} differing")
     assert differing == NOT_IN_PROJ | WRONG_IN_PROJ
@@ -99,7 +112,9 @@ def test_polar_stereographic_variant_c(db):
 def test_proj_takes_the_ellipsoid_of_4087_for_a_sphere(db):
     """By EPSG's method 1028 the northing is the length of the meridian."""
     meridian_arc = pyproj.Geod(ellps="WGS84").inv(10, 0, 10, 55)[2]
-    assert db.call("transform(crs_transformation('EPSG:4326', 'EPSG:4087'), 10, 55)")[1] == approx(meridian_arc, abs=0.001)
+    assert db.call("transform(crs_transformation('EPSG:4326', 'EPSG:4087'), 10, 55)")[1] == approx(
+        meridian_arc, abs=0.001
+    )
     assert pyproj.Proj("EPSG:4087")(10, 55)[1] == approx(6378137 * math.radians(55))
 
 
@@ -132,7 +147,10 @@ def test_written_definitions(db, systems, form):
 
 
 def test_to_proj_for_every_method(db, systems):
-    one_each = {(case.crs.coordinate_operation.method_name, case.crs.axis_info[0].direction): code for code, case in systems.items()}
+    one_each = {
+        (case.crs.coordinate_operation.method_name, case.crs.axis_info[0].direction): code
+        for code, case in systems.items()
+    }
     checked = 0
     for code in set(one_each.values()) - WRONG_IN_PROJ:
         case, name = systems[code], f"EPSG:{code}"
@@ -146,7 +164,9 @@ def test_to_proj_for_every_method(db, systems):
 
 def test_published_shifts(db):
     agreeing, differing = 0, {}
-    for code in pyproj.get_codes("EPSG", PJType.TRANSFORMATION) + pyproj.get_codes("EPSG", PJType.CONCATENATED_OPERATION):
+    for code in pyproj.get_codes("EPSG", PJType.TRANSFORMATION) + pyproj.get_codes(
+        "EPSG", PJType.CONCATENATED_OPERATION
+    ):
         try:
             ends = db.value("SELECT describe(%s)", f"EPSG:{code}")
             source, target = (pyproj.CRS.from_epsg(ends[end]["epsg"]) for end in ("from", "to"))
@@ -157,7 +177,12 @@ def test_published_shifts(db):
         lon = (lon - meridian(source) + 180) % 360 - 180
         given = (np.array([lon, lat]) / degrees_in_unit(source))[:: order(source)]
         theirs = np.column_stack(peer.transform(*given)[:: order(target)]) * degrees_in_unit(target)
-        found = db.rows("SELECT p.x, p.y FROM unnest(%s::float8[], %s::float8[]) AS u (lon, lat), transform(%s, lon, lat, 0, true) p", lon.tolist(), lat.tolist(), f"EPSG:{code}")
+        found = db.rows(
+            "SELECT p.x, p.y FROM unnest(%s::float8[], %s::float8[]) AS u (lon, lat), transform(%s, lon, lat, 0, true) p",
+            lon.tolist(),
+            lat.tolist(),
+            f"EPSG:{code}",
+        )
         if (distance := metres_apart(found, theirs)) < 0.001:
             agreeing += 1
         else:

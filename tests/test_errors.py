@@ -5,14 +5,22 @@ import itertools
 import pytest
 
 BAD_POINTS = [
-    ("wgs2gk(20.4257, 44.7983", 'latitude 20.4257, longitude 44.7983 is outside the area of "belgrade"', "looks swapped"),
+    (
+        "wgs2gk(20.4257, 44.7983",
+        'latitude 20.4257, longitude 44.7983 is outside the area of "belgrade"',
+        "looks swapped",
+    ),
     ("gk2wgs(7454996, 4961684", "no zone from 5 to 8", "looks swapped"),
     ("gk2utm(7454996, 5061684", "outside the area", "looks swapped"),
     ("utm2gk(436658, 4896815", "outside the area", "looks swapped"),
     ("wgs_to_stereo70(25, 46", "outside the area", "looks swapped"),
     ("transform('serbia', 44.8, 20.4", "outside the area", "looks swapped"),
     ("gk2wgs(4961684, 454996", "has no zone digit", "gk_zone"),
-    ("transform(crs_transformation('EPSG:6316', 'EPSG:4326', 'serbia'), 454996, 4961684", "outside", "no zone digit"),
+    (
+        "transform(crs_transformation('EPSG:6316', 'EPSG:4326', 'serbia'), 454996, 4961684",
+        "outside",
+        "no zone digit",
+    ),
     ("gk2wgs(4961684, 7454996, gk_zone => 6", "contradicts gk_zone", "NULL"),
     ("wgs2gk(44.8, 22.9, 0, 'serbia', 5", "another zone's digit", "gk_zone"),
     ("wgs2gk('NaN', 20", "latitude NaN, longitude 20 is not finite", "NULL"),
@@ -34,9 +42,19 @@ BAD_POINTS = [
 ]
 
 BAD_PARAMETERS = [
-    ("datum_shift('bessel', 'wgs84', 1, 2, 3, 0.1)", "22023", "rotations need a convention", "position_vector"),
+    (
+        "datum_shift('bessel', 'wgs84', 1, 2, 3, 0.1)",
+        "22023",
+        "rotations need a convention",
+        "position_vector",
+    ),
     ("helmert(1, 2, 3, 0, 0, 0, rz => 1, null_on_error => true)", "22023", "convention", "coordinate_frame"),
-    ("datum_shift('bessel', 'wgs84', 1, 2, 3, 1, convention => 'bursa')", "22023", '"bursa"', "position_vector"),
+    (
+        "datum_shift('bessel', 'wgs84', 1, 2, 3, 1, convention => 'bursa')",
+        "22023",
+        '"bursa"',
+        "position_vector",
+    ),
     ("datum_shift('besel', 'wgs84', 1, 2, 3)", "22023", '"besel"', "bessel"),
     ("datum_shift('bessel', 'wgs84', 'NaN', 2, 3)", "22023", "NaN", ""),
     ("wgs2gk(44.8, 20.4, 0, 'romania', null_on_error => true)", "22023", "krassowsky", "right ellipsoids"),
@@ -80,7 +98,9 @@ def test_bad_parameter(db, call, code, cause, hint):
 
 
 def test_a_scale_factor_in_the_ppm_slot_is_accepted_with_a_warning(db):
-    described = db.value("SELECT describe(datum_shift('bessel', 'wgs84', 1, 2, 3, scale_ppm => 0.99999445824))")
+    described = db.value(
+        "SELECT describe(datum_shift('bessel', 'wgs84', 1, 2, 3, scale_ppm => 0.99999445824))"
+    )
     assert described["steps"][0]["scale_ppm"] == 0.99999445824
     assert "looks like a scale factor" in db.warnings[0]
 
@@ -100,7 +120,22 @@ def test_transform_problem(db):
       for pair in [(4326, 3857), (4326, 4978), (4326, 3031), (4258, 3035), (4156, 5514)] for s, t in (pair, pair[::-1])),
 ])  # fmt: skip
 def test_no_number_gives_nan_or_an_internal_error(db, call):
-    extremes = [0, 5e-324, 44.8, 20.4, 90, -90, 180, 5e5, 4.9e6, 7.5e6, -6378137, 1e155, -1.7e308, float("inf")]
+    extremes = [
+        0,
+        5e-324,
+        44.8,
+        20.4,
+        90,
+        -90,
+        180,
+        5e5,
+        4.9e6,
+        7.5e6,
+        -6378137,
+        1e155,
+        -1.7e308,
+        float("inf"),
+    ]
     a, b, c = zip(*itertools.product(extremes, repeat=3))
     db.load("inputs", a=a, b=b, c=c)
     results = db.column(f"SELECT {call}, null_on_error => true)::text FROM inputs")

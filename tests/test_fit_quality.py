@@ -27,7 +27,9 @@ def test_prediction_error_and_the_rate_of_false_alarms(db, fit):
     db.load("ties", **simulate(60_000, 2, seed=5))
     db.run(f"CREATE TEMP TABLE fits AS SELECT id / 20 AS g, {fit} AS t FROM ties GROUP BY 1")
     # Of 60,000 clean points 60 should be flagged, give or take 8.
-    flagged = db.value("SELECT count(*) FROM ties JOIN fits ON g = id / 20, fit_residual(t, x, y, u, v) WHERE outlier")
+    flagged = db.value(
+        "SELECT count(*) FROM ties JOIN fits ON g = id / 20, fit_residual(t, x, y, u, v) WHERE outlier"
+    )
     assert 36 < flagged < 84
     assert db.value("SELECT sum(outliers) FROM fits, fit_summary(t)") == flagged
     for x, y in [(7.45e6, 4.95e6), (7.4555e6, 4.9445e6)]:
@@ -42,8 +44,16 @@ def test_the_same_for_seven_parameters(db):
     x, y, z = np.array([[4.25e6], [1.58e6], [4.47e6]]) + random.uniform(-2e4, 2e4, (3, 40_000))
     u, v, w = np.array([x + 500, y + 170, z + 400]) + random.normal(0, NOISE, (3, 40_000))
     db.load("ties", x=x, y=y, z=z, u=u, v=v, w=w)
-    db.run("CREATE TEMP TABLE fits AS SELECT id / 16 AS g, fit_helmert(x, y, z, u, v, w) AS t FROM ties GROUP BY 1")
-    assert 21 < db.value("SELECT count(*) FROM ties JOIN fits ON g = id / 16, fit_residual(t, x, y, z, u, v, w) WHERE outlier") < 59
+    db.run(
+        "CREATE TEMP TABLE fits AS SELECT id / 16 AS g, fit_helmert(x, y, z, u, v, w) AS t FROM ties GROUP BY 1"
+    )
+    assert (
+        21
+        < db.value(
+            "SELECT count(*) FROM ties JOIN fits ON g = id / 16, fit_residual(t, x, y, z, u, v, w) WHERE outlier"
+        )
+        < 59
+    )
     real, predicted = db.row("""SELECT avg((x - 4260500) ^ 2 + (y - 1580170) ^ 2 + (z - 4470400) ^ 2),
         avg(prediction_error(t, 4.26e6, 1.58e6, 4.47e6) ^ 2) FROM fits, transform(t, 4.26e6, 1.58e6, 4.47e6, true)""")  # fmt: skip
     assert real == approx(predicted, rel=0.1)
@@ -85,18 +95,32 @@ def test_robust_fit_survives_a_fifth_of_blunders(db, model, degree, count, kinds
     named = db.column("SELECT id FROM ties, fit_residual(%s, x, y, u, v) WHERE outlier ORDER BY id", t)
     assert set(blunders) <= set(named)
     assert len(named) <= len(blunders) + 1 + count // 200
-    assert db.row("SELECT points, outliers, sigma0 FROM fit_summary(%s)", t) == (count, len(named), approx(NOISE, rel=0.45))
+    assert db.row("SELECT points, outliers, sigma0 FROM fit_summary(%s)", t) == (
+        count,
+        len(named),
+        approx(NOISE, rel=0.45),
+    )
 
 
 def test_robust_datum_shift(db):
     random = np.random.default_rng(8)
-    db.load("given", lon=random.uniform(20, 21, 20), lat=random.uniform(44, 45, 20), **dict(zip("enu", random.normal(0, NOISE, (3, 20)))))
+    db.load(
+        "given",
+        lon=random.uniform(20, 21, 20),
+        lat=random.uniform(44, 45, 20),
+        **dict(zip("enu", random.normal(0, NOISE, (3, 20)))),
+    )
     db.run("""CREATE TEMP TABLE ties AS SELECT id, lat, lon, p.y + n / 111e3 AS to_lat, p.x + e / 79e3 AS to_lon, p.z + u AS to_h
                 FROM given, transform('serbia', lon, lat, 100) p;
               UPDATE ties SET lat = lon, lon = lat WHERE id = 1; UPDATE ties SET to_lat = to_lat + 1e-5 WHERE id = 2;
               UPDATE ties SET to_h = to_h + 100 WHERE id = 3; UPDATE ties SET to_lon = 0, to_lat = 0 WHERE id = 4""")  # fmt: skip
-    t = db.value("""SELECT fit_datum_shift(lat, lon, 100, to_lat, to_lon, to_h, 'bessel', 'wgs84', 1, '{"robust": true}') FROM ties""")
-    assert db.column("SELECT id FROM ties, fit_residual(%s, lon, lat, 100, to_lon, to_lat, to_h) WHERE outlier ORDER BY id", t) == [1, 2, 3, 4]
+    t = db.value(
+        """SELECT fit_datum_shift(lat, lon, 100, to_lat, to_lon, to_h, 'bessel', 'wgs84', 1, '{"robust": true}') FROM ties"""
+    )
+    assert db.column(
+        "SELECT id FROM ties, fit_residual(%s, lon, lat, 100, to_lon, to_lat, to_h) WHERE outlier ORDER BY id",
+        t,
+    ) == [1, 2, 3, 4]
 
 
 @pytest.mark.parametrize("fit", [
@@ -118,9 +142,15 @@ def test_the_same_bits_in_any_order_and_any_plan(db, fit):
 def test_filter_and_windows(db):
     db.load("ties", **simulate(60, 1, seed=10))
     plain = "SELECT fit_polynomial(x, y, u, v, 1) FROM ties WHERE id BETWEEN %s AND %s"
-    assert db.value("SELECT fit_polynomial(x, y, u, v, 1) FILTER (WHERE id < 9) FROM ties") == db.value(plain, 0, 8)
-    sliding = db.column("SELECT fit_polynomial(x, y, u, v, 1) OVER (ORDER BY id ROWS BETWEEN 5 PRECEDING AND 5 FOLLOWING) FROM ties")
-    growing = db.column("SELECT fit_polynomial(x, y, u, v, 1) OVER (ORDER BY id ROWS BETWEEN UNBOUNDED PRECEDING AND 5 FOLLOWING) FROM ties")
+    assert db.value("SELECT fit_polynomial(x, y, u, v, 1) FILTER (WHERE id < 9) FROM ties") == db.value(
+        plain, 0, 8
+    )
+    sliding = db.column(
+        "SELECT fit_polynomial(x, y, u, v, 1) OVER (ORDER BY id ROWS BETWEEN 5 PRECEDING AND 5 FOLLOWING) FROM ties"
+    )
+    growing = db.column(
+        "SELECT fit_polynomial(x, y, u, v, 1) OVER (ORDER BY id ROWS BETWEEN UNBOUNDED PRECEDING AND 5 FOLLOWING) FROM ties"
+    )
     assert sliding == [db.value(plain, row - 5, row + 5) for row in range(60)]
     assert growing == [db.value(plain, 0, row + 5) for row in range(60)]
 
@@ -142,14 +172,27 @@ def test_plot_marks_outliers_and_keeps_labels_as_text(db):
     points = simulate(30, 1, seed=11)
     spoil(points, 3, 7)
     db.load("ties", **points)
-    label = "</text><script>\"Ниш\" & '\x01"
+    label = '</text><script>"Ниш" & \'\x01'
     query = """SELECT residual_plot(annotate(t, '<b>'), %s || id, x, y, u, v ORDER BY {})
                FROM (SELECT fit_conformal(x, y, u, v, 1, 1, '{{"robust": true}}') t FROM ties) f, ties"""  # fmt: skip
     svg = db.value(query.format("id"), label)
     assert svg == db.value(query.format("x"), label)
     picture = ElementTree.fromstring(svg)
-    assert {element.tag.split("}")[1] for element in picture.iter()} <= {"svg", "style", "rect", "text", "g", "title", "line", "polyline", "circle", "path"}
+    assert {element.tag.split("}")[1] for element in picture.iter()} <= {
+        "svg",
+        "style",
+        "rect",
+        "text",
+        "g",
+        "title",
+        "line",
+        "polyline",
+        "circle",
+        "path",
+    }
     marks = [(group.get("class"), group.findtext("{*}title")) for group in picture.findall("{*}g[{*}title]")]
     assert len(marks) == 30
-    assert [title.split(":")[0] for kind, title in marks if kind == "outlier"] == [label.replace("\x01", " ") + "7"]
+    assert [title.split(":")[0] for kind, title in marks if kind == "outlier"] == [
+        label.replace("\x01", " ") + "7"
+    ]
     assert "scale:" in svg and "exaggerated" in svg and "NaN" not in svg

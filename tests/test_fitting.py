@@ -19,7 +19,9 @@ def rows_of(path):
 
 @pytest.fixture
 def slovenia(db, reference):
-    _, u, v, x, y = np.loadtxt(reference / "slovenia/virtualne_vezne_tocke_v4.0.txt", skiprows=1, max_rows=479).T
+    _, u, v, x, y = np.loadtxt(
+        reference / "slovenia/virtualne_vezne_tocke_v4.0.txt", skiprows=1, max_rows=479
+    ).T
     db.load("ties", x=u, y=v, u=x, v=y)
 
 
@@ -31,14 +33,27 @@ def trig_points(db, reference):
 
 
 def test_kenyan_paper(db):
-    found = np.array(db.rows(f"SELECT p.x, p.y, paper_e, paper_n FROM {KENYA}, kenyan_stations, transform(t, cassini_e, cassini_n) p"))
+    found = np.array(
+        db.rows(
+            f"SELECT p.x, p.y, paper_e, paper_n FROM {KENYA}, kenyan_stations, transform(t, cassini_e, cassini_n) p"
+        )
+    )
     assert largest_difference(found[:, :2], found[:, 2:]) < 0.001
     residuals = db.rows(f"""SELECT r.* FROM {KENYA}, kenyan_stations, fit_residual(t, cassini_e, cassini_n, utm_e, utm_n) r
                             WHERE station <= 7 ORDER BY station""")  # fmt: skip
-    assert [r[0] for r in residuals] == approx([0.0036, -0.0089, 0.0054, -0.0036, 0.0089, -0.0054, 0], abs=1e-4)
-    assert [r[1] for r in residuals] == approx([-0.0005, 0.0013, -0.0008, 0.0005, -0.0013, 0.0008, 0], abs=1e-4)
+    assert [r[0] for r in residuals] == approx(
+        [0.0036, -0.0089, 0.0054, -0.0036, 0.0089, -0.0054, 0], abs=1e-4
+    )
+    assert [r[1] for r in residuals] == approx(
+        [-0.0005, 0.0013, -0.0008, 0.0005, -0.0013, 0.0008, 0], abs=1e-4
+    )
     assert residuals[6][3:] == (approx(1), None, None)
-    assert db.row(f"SELECT model, points, parameters, unchecked FROM {KENYA}, fit_summary(t)") == ("polynomial", 7, 12, 1)
+    assert db.row(f"SELECT model, points, parameters, unchecked FROM {KENYA}, fit_summary(t)") == (
+        "polynomial",
+        7,
+        12,
+        1,
+    )
     terms = {row[:3]: row[3] for row in db.rows(f"SELECT c.* FROM {KENYA}, coefficients(t) c")}
     assert db.warnings == []
     assert (terms["x", 0, 0], terms["y", 0, 0]) == approx((277528.247, 9878255.154), abs=0.001)
@@ -51,10 +66,14 @@ def test_slovenia(db, slovenia):
     assert [row[0] for row in found] == approx([0.3965, 0.1494, 0.1269, 0.1189, 0.1134], abs=5e-5)
     assert [row[1] for row in found] == approx([0.4000, 0.1517, 0.1299, 0.1232, 0.1193], abs=5e-5)
     assert db.warnings == []
-    assert db.value("SELECT (fit_summary(fit_conformal(x, y, u, v))).rmse FROM ties") == approx(0.4173, abs=5e-5)
+    assert db.value("SELECT (fit_summary(fit_conformal(x, y, u, v))).rmse FROM ties") == approx(
+        0.4173, abs=5e-5
+    )
 
 
-@pytest.mark.parametrize("fit", ["fit_polynomial(x, y, u, v, 5)", "fit_conformal(x, y, u, v, 3)", "fit_cassini(x, y, u, v, 1)"])
+@pytest.mark.parametrize(
+    "fit", ["fit_polynomial(x, y, u, v, 5)", "fit_conformal(x, y, u, v, 3)", "fit_cassini(x, y, u, v, 1)"]
+)
 def test_inverse_is_the_true_inverse(db, slovenia, fit):
     miss = db.value(f"""SELECT max(greatest(abs(b.x - ties.x), abs(b.y - ties.y)))
         FROM (SELECT {fit} t FROM ties) f, ties, transform(t, x, y) a, transform(inverse(t), a.x, a.y) b""")  # fmt: skip
@@ -62,7 +81,9 @@ def test_inverse_is_the_true_inverse(db, slovenia, fit):
 
 
 def test_kenyan_trig_points(db, trig_points):
-    assert db.row("SELECT rmse, loo_rmse FROM (SELECT fit_polynomial(x, y, u, v) t FROM trig) f, fit_summary(t)") == (
+    assert db.row(
+        "SELECT rmse, loo_rmse FROM (SELECT fit_polynomial(x, y, u, v) t FROM trig) f, fit_summary(t)"
+    ) == (
         approx(0.188, abs=5e-4),
         approx(1.36, abs=5e-3),
     )
@@ -75,15 +96,25 @@ def test_kenyan_workbooks(db, reference, trig_points):
     results, checked, misses = rows_of(reference / "kenya/workbook_expected.csv"), 0, []
     for workbook in rows_of(reference / "kenya/workbook_parameters.csv"):
         stations = [trig_points.index(name) for name in workbook["control_stations"].split()]
-        t = db.value("""SELECT fit_conformal(x, y, u, v, 2, 1, '{"cassini": "foot", "margin": null}') FROM trig WHERE id = ANY (%s)""", stations)
+        t = db.value(
+            """SELECT fit_conformal(x, y, u, v, 2, 1, '{"cassini": "foot", "margin": null}') FROM trig WHERE id = ANY (%s)""",
+            stations,
+        )
         assert db.call("fit_summary(%s)", t) == ("conformal", 3, 6, None, None, None, None, None, 3)
-        x, y, *expected = np.array([list(r.values())[2:] for r in results if r["workbook"] == workbook["workbook"]], float).T
+        x, y, *expected = np.array(
+            [list(r.values())[2:] for r in results if r["workbook"] == workbook["workbook"]], float
+        ).T
         ours = db.each("transform(%s, x, y)", t, x=x, y=y)[:, :2].T
-        misses += [(workbook["workbook"], x[k], y[k]) for k in np.flatnonzero(abs(ours - expected).max(axis=0) >= 0.002)]
+        misses += [
+            (workbook["workbook"], x[k], y[k])
+            for k in np.flatnonzero(abs(ours - expected).max(axis=0) >= 0.002)
+        ]
         checked += len(x)
 
         control = np.array(db.rows("SELECT x, y, u, v FROM trig WHERE id = ANY (%s)", stations)).T
-        exact = np.polyval(np.polyfit(conformal(*control[:2]), control[2] + 1j * control[3], 2), conformal(x, y))
+        exact = np.polyval(
+            np.polyfit(conformal(*control[:2]), control[2] + 1j * control[3], 2), conformal(x, y)
+        )
         assert largest_difference(ours, [exact.real, exact.imag]) < 1e-5
     assert checked == 540
     # A known miss of 2.2 mm, 300 km outside its stations. That workbook's results lie on a quadratic
@@ -94,7 +125,11 @@ def test_kenyan_workbooks(db, reference, trig_points):
 # With the bad corner gone, NumPy leaves 0.44 m at a second one and under 0.1 m at all the others.
 @pytest.mark.parametrize("options, second", [("{}", []), ('{"robust": true}', [(-91339.1, 308386.4)])])
 def test_the_bad_corner_of_sheet_88_2_is_named(db, reference, options, second):
-    corners = {tuple(row.values())[2:] for row in rows_of(reference / "kenya/subsheet_corners.csv") if row["sheet"] == "88_2"}
+    corners = {
+        tuple(row.values())[2:]
+        for row in rows_of(reference / "kenya/subsheet_corners.csv")
+        if row["sheet"] == "88_2"
+    }
     db.load("corners", **dict(zip("xyuv", np.array(sorted(corners), float).T)))
     named = db.rows("""SELECT x, y FROM (SELECT fit_cassini(x, y, u, v, 2, 1, %s) t FROM corners) f, corners,
                        fit_residual(t, x, y, u, v) WHERE outlier ORDER BY distance DESC""", options)  # fmt: skip
@@ -115,23 +150,35 @@ def test_rmse_never_rises_with_the_degree_at_seven_digits(db):
     lon, lat, _ = scatter((20.3, 44.7, 20.5, 44.9), 60)
     gk, utm = db.each("wgs2gk(lat, lon)", lat=lat, lon=lon), db.each("wgs2utm(lat, lon)", lat=lat, lon=lon)
     db.load("ties", x=gk[:, 1].round(3), y=gk[:, 0].round(3), u=utm[:, 1].round(3), v=utm[:, 0].round(3))
-    rmse = db.column("SELECT (fit_summary(fit_polynomial(x, y, u, v, d))).rmse FROM ties, generate_series(1, 5) d GROUP BY d ORDER BY d")
+    rmse = db.column(
+        "SELECT (fit_summary(fit_polynomial(x, y, u, v, d))).rmse FROM ties, generate_series(1, 5) d GROUP BY d ORDER BY d"
+    )
     assert rmse == sorted(rmse, reverse=True)
     assert rmse[1] < 0.001
 
 
-@pytest.mark.parametrize("model, degree", [("polynomial", 1), ("polynomial", 3), ("conformal", 1), ("conformal", 4)])
+@pytest.mark.parametrize(
+    "model, degree", [("polynomial", 1), ("polynomial", 3), ("conformal", 1), ("conformal", 4)]
+)
 def test_weighted_fit_agrees_with_numpy(db, model, degree):
     random = np.random.default_rng(2)
     x, y, w = random.uniform(-1, 2, 40), random.uniform(-1, 1, 40), random.uniform(0.1, 9, 40)
     target = np.exp(0.3 * (x + 1j * y)) + random.normal(0, 0.01, 40)
     powers = [(i - j, j) for i in range(degree + 1) for j in range(i + 1)]
-    design = np.vander(x + 1j * y, degree + 1) if model == "conformal" else np.column_stack([x**i * y**j for i, j in powers])
+    design = (
+        np.vander(x + 1j * y, degree + 1)
+        if model == "conformal"
+        else np.column_stack([x**i * y**j for i, j in powers])
+    )
     weighted = design * np.sqrt(w)[:, None]
     residual = target - design @ np.linalg.lstsq(weighted, target * np.sqrt(w))[0]
     db.load("ties", x=x, y=y, u=target.real, v=target.imag, w=w)
     t = db.value(f"SELECT fit_{model}(x, y, u, v, %s, w) FROM ties", degree)
-    ours = np.array(db.rows("SELECT dx, dy, leverage, studentized FROM ties, fit_residual(%s, x, y, u, v, w) ORDER BY id", t))
+    ours = np.array(
+        db.rows(
+            "SELECT dx, dy, leverage, studentized FROM ties, fit_residual(%s, x, y, u, v, w) ORDER BY id", t
+        )
+    )
     assert largest_difference(ours[:, :2].T, [residual.real, residual.imag]) < 1e-12
     assert ours[:, 2] == approx(np.diag(weighted @ np.linalg.pinv(weighted)).real)
     squares, freedom = (w * abs(residual) ** 2).sum(), 2 * (40 - design.shape[1])
@@ -148,7 +195,9 @@ def test_four_parameters_as_surveyors_quote_them(db):
     target = 120 - 45j + (1 + 25e-6) * np.exp(1j * np.radians(30 / 3600)) * source
     u, v = np.array([target.real.ravel(), target.imag.ravel()]) + random.normal(0, 0.02, (2, source.size))
     db.load("ties", x=source.real.ravel(), y=source.imag.ravel(), u=u, v=v)
-    fits = db.column("SELECT describe(fit_conformal(x, y, u, v)) #> '{steps,0,fit,estimates}' FROM ties GROUP BY id / 12")
+    fits = db.column(
+        "SELECT describe(fit_conformal(x, y, u, v)) #> '{steps,0,fit,estimates}' FROM ties GROUP BY id / 12"
+    )
     check_estimates(fits, {"tx": 120, "ty": -45, "rotation": 30, "scale_ppm": 25})
 
 
@@ -178,9 +227,14 @@ def test_fit_helmert_recovers_serbia(db):
     assert {key: step[key] for key in SERBIA_SET} == approx(SERBIA_SET, abs=1e-5)
     assert step["convention"] == "coordinate_frame"
     for call in ("transform(%s, x, y, z)", "helmert(x, y, z, %s)"):
-        assert db.value(f"SELECT max(greatest(abs(p.x - u), abs(p.y - v), abs(p.z - w))) FROM ties, {call} p", t) < 1e-5
+        assert (
+            db.value(f"SELECT max(greatest(abs(p.x - u), abs(p.y - v), abs(p.z - w))) FROM ties, {call} p", t)
+            < 1e-5
+        )
     assert db.value("SELECT outliers FROM fit_summary(%s)", t) == 0
-    turned = db.value("""SELECT describe(fit_helmert(x, y, z, u, v, w, 1, '{"convention": "position_vector"}')) FROM ties""")
+    turned = db.value(
+        """SELECT describe(fit_helmert(x, y, z, u, v, w, 1, '{"convention": "position_vector"}')) FROM ties"""
+    )
     assert turned["steps"][0]["rz"] == approx(-13.24674576)
 
 
@@ -194,25 +248,43 @@ def test_seven_parameters_have_honest_standard_deviations(db):
 
 def test_a_fitted_shift_goes_straight_into_the_named_conversions(db):
     load_serbian_ties(db, 30)
-    for arguments in ("lat, lon, h, to_lat, to_lon, to_h, 'bessel', 'wgs84'", "to_lat, to_lon, to_h, lat, lon, h, 'wgs84', 'bessel'"):
+    for arguments in (
+        "lat, lon, h, to_lat, to_lon, to_h, 'bessel', 'wgs84'",
+        "to_lat, to_lon, to_h, lat, lon, h, 'wgs84', 'bessel'",
+    ):
         t = db.value(f"SELECT fit_datum_shift({arguments}) FROM ties")
-        assert db.call("gk2utm(4897777.2, 7437073.48, 262.9, %s)", t)[:2] == approx((4896815.961, 436658.856), abs=0.002)
+        assert db.call("gk2utm(4897777.2, 7437073.48, 262.9, %s)", t)[:2] == approx(
+            (4896815.961, 436658.856), abs=0.002
+        )
         assert db.failure("SELECT wgs2gk(45.8, 15.9, 0, %s)", t).code == "22003"
-    flat = db.value("SELECT fit_datum_shift(lat, lon, NULL, p.y, p.x, NULL, 'bessel', 'wgs84') FROM ties, transform('serbia', lon, lat) p")
-    assert metres_apart(db.call("transform(%s, 21, 44)", flat)[:2], db.call("transform('serbia', 21, 44)")[:2]) < 0.02
+    flat = db.value(
+        "SELECT fit_datum_shift(lat, lon, NULL, p.y, p.x, NULL, 'bessel', 'wgs84') FROM ties, transform('serbia', lon, lat) p"
+    )
+    assert (
+        metres_apart(db.call("transform(%s, 21, 44)", flat)[:2], db.call("transform('serbia', 21, 44)")[:2])
+        < 0.02
+    )
 
 
 def test_a_datum_shifts_residuals_are_east_north_and_up(db):
     load_serbian_ties(db, 30)
     t = db.value("SELECT fit_datum_shift(lat, lon, h, to_lat, to_lon, to_h, 'bessel', 'wgs84') FROM ties")
     moved = "fit_residual(%s, lon, lat, h, to_lon, to_lat + 1 / 3600.0, to_h - 2)"
-    assert db.row(f"SELECT dx, dy, dz, outlier FROM ties, {moved} WHERE id = 0", t) == approx((0, 30.87, -2, True), abs=0.02)
-    assert db.value("SELECT sum(leverage) FROM ties, fit_residual(%s, lon, lat, h, to_lon, to_lat, to_h)", t) == approx(7 / 3)
+    assert db.row(f"SELECT dx, dy, dz, outlier FROM ties, {moved} WHERE id = 0", t) == approx(
+        (0, 30.87, -2, True), abs=0.02
+    )
+    assert db.value(
+        "SELECT sum(leverage) FROM ties, fit_residual(%s, lon, lat, h, to_lon, to_lat, to_h)", t
+    ) == approx(7 / 3)
 
 
 def test_use_beyond_the_margin_is_refused(db):
     db.load("square", x=[0, 100, 0, 100], y=[0, 0, 100, 100])
-    for options, inside, outside in [("{}", 124, 126), ('{"margin": 0}', 100, 101), ('{"margin": 2}', 299, 301)]:
+    for options, inside, outside in [
+        ("{}", 124, 126),
+        ('{"margin": 0}', 100, 101),
+        ('{"margin": 2}', 299, 301),
+    ]:
         t = db.value("SELECT fit_polynomial(x, y, x + 1000, y, 1, 1, %s) FROM square", options)
         assert db.call("transform(%s, %s, 50)", t, inside)[0] == approx(inside + 1000)
         assert db.failure("SELECT transform(%s, %s, 50)", t, outside).code == "22003"
@@ -223,7 +295,9 @@ def test_rows_that_are_skipped(db):
     assert db.value("SELECT fit_polynomial(1, 2, 3, 4) WHERE false") is None
     assert db.value("SELECT fit_polynomial(1, NULL, 3, 4)") is None
     skipping = "SELECT fit_conformal(cassini_e, cassini_n, utm_e, utm_n, 1, (station <> 3)::integer) FROM kenyan_stations"
-    assert db.value(skipping) == db.value("SELECT fit_conformal(cassini_e, cassini_n, utm_e, utm_n) FROM kenyan_stations WHERE station <> 3")
+    assert db.value(skipping) == db.value(
+        "SELECT fit_conformal(cassini_e, cassini_n, utm_e, utm_n) FROM kenyan_stations WHERE station <> 3"
+    )
 
 
 CIRCLE = [(7.5e6 + 900 * np.cos(k), 4.9e6 + 900 * np.sin(k)) for k in range(9)]
@@ -265,10 +339,14 @@ def test_doubtful_geometry_warns(db):
     ("""utm_n, 1, 1, '{"cassini": "yard"}'""", "22023", "yard"), ("utm_n, 1, 1, '[]'", "22023", "object"),
 ])  # fmt: skip
 def test_bad_arguments(db, arguments, code, cause):
-    failure = db.failure(f"SELECT fit_polynomial(cassini_e, cassini_n, utm_e, {arguments}) FROM kenyan_stations")
+    failure = db.failure(
+        f"SELECT fit_polynomial(cassini_e, cassini_n, utm_e, {arguments}) FROM kenyan_stations"
+    )
     assert (failure.code, cause in failure.message) == (code, True)
 
 
-@pytest.mark.parametrize("call", ["fit_summary('serbia')", "coefficients(inverse(t))", "fit_residual(t, 1, 2, 3, 4, 5, 6)"])
+@pytest.mark.parametrize(
+    "call", ["fit_summary('serbia')", "coefficients(inverse(t))", "fit_residual(t, 1, 2, 3, 4, 5, 6)"]
+)
 def test_questions_that_have_no_answer(db, call):
     assert db.failure(f"SELECT {call} FROM {KENYA}").code == "22023"

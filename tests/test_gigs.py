@@ -42,7 +42,9 @@ def in_base_unit(value, unit):
     if unit == "sexagesimal DMS":
         degrees, _, rest = value.lstrip("-").partition(".")
         rest = rest.ljust(4, "0")
-        return (-1 if value.startswith("-") else 1) * (int(degrees) + int(rest[:2]) / 60 + float(f"{rest[2:4]}.{rest[4:]}") / 3600)
+        return (-1 if value.startswith("-") else 1) * (
+            int(degrees) + int(rest[:2]) / 60 + float(f"{rest[2:4]}.{rest[4:]}") / 3600
+        )
     return float(value) * (UNITS | {"grad": GRAD}).get(unit, 1)
 
 
@@ -62,8 +64,13 @@ def geographic_wkt(gigs, crs):
 def projected_wkt(gigs, crs, base):
     row = definitions(gigs, 3207)[crs]
     conversion = definitions(gigs, 3206)[row[5]]
-    fields = [conversion[start : start + 3] for start in (3, 7, 11, 15, 19, 22, 25) if conversion[start] != "NULL"]
-    parameters = "".join(f',PARAMETER["{name}",{in_base_unit(value, unit)},UNIT["",{0.0174532925199433 if unit in ("degree", "grad", "sexagesimal DMS") else 1}]]' for name, value, unit in fields)
+    fields = [
+        conversion[start : start + 3] for start in (3, 7, 11, 15, 19, 22, 25) if conversion[start] != "NULL"
+    ]
+    parameters = "".join(
+        f',PARAMETER["{name}",{in_base_unit(value, unit)},UNIT["",{0.0174532925199433 if unit in ("degree", "grad", "sexagesimal DMS") else 1}]]'
+        for name, value, unit in fields
+    )
     return f'PROJCRS["",BASE{geographic_wkt(gigs, base)},CONVERSION["",METHOD["{conversion[2]}"]{parameters}],UNIT["",{UNITS[row[11]]}]]'
 
 
@@ -72,19 +79,32 @@ def shift(db, gigs, code, geocentric=False):
     values = [float(row[start]) for start in (9, 13, 16, 19, 22, 25, 28, 31, 34, 37) if row[start] != "NULL"]
     source, target = ("a={} rf={}".format(*ellipsoid_and_meridian(gigs, crs)) for crs in (row[2], row[4]))
     convention = "position_vector" if "Position Vector" in row[7] else "coordinate_frame"
-    t = json.loads(db.value("SELECT datum_shift(%s, %s, %s, %s, %s, %s, %s, %s, %s, %s)", source, target, *(values + [0] * 4)[:7], convention))
+    t = json.loads(
+        db.value(
+            "SELECT datum_shift(%s, %s, %s, %s, %s, %s, %s, %s, %s, %s)",
+            source,
+            target,
+            *(values + [0] * 4)[:7],
+            convention,
+        )
+    )
     if values[7:]:
         t["steps"][0]["operation"]["datum_shift"]["helmert"]["pivot"] = values[7:]
     if geocentric:
         into = "crs_transformation('+proj=geocent +' || replace(%s, ' ', ' +'), '+proj=longlat +' || replace(%s, ' ', ' +'))"
-        return db.value(f"SELECT {into} || %s || inverse({into})", source, source, json.dumps(t), target, target)
+        return db.value(
+            f"SELECT {into} || %s || inverse({into})", source, source, json.dumps(t), target, target
+        )
     return json.dumps(t)
 
 
 def check(db, file, t, as_arc=False):
     """Each row in its own direction, then a thousand round trips from the marked ones."""
     ends = file.ends()
-    for direction, t_now, (start, end) in [("FORWARD", t, ends), ("REVERSE", db.value("SELECT inverse(%s)", t), ends[::-1])]:
+    for direction, t_now, (start, end) in [
+        ("FORWARD", t, ends),
+        ("REVERSE", db.value("SELECT inverse(%s)", t), ends[::-1]),
+    ]:
         rows = [row for row in file.rows if direction in row]
         assert rows
         given, expected = start.points(rows), end.points(rows)
@@ -108,14 +128,24 @@ def compare(file, end, found, expected, kind, as_arc=False):
     else:
         assert largest_difference(found[:, :2], expected[:, :2]) <= cartesian
     if len(end.columns) == 3:
-        assert largest_difference(found[:, 2], expected[:, 2]) <= min(cartesian, file.tolerance("Vertical Cartesian", cartesian))
+        assert largest_difference(found[:, 2], expected[:, 2]) <= min(
+            cartesian, file.tolerance("Vertical Cartesian", cartesian)
+        )
 
 
 @pytest.mark.parametrize("name", CONVERSIONS)
 def test_5100(db, gigs, name):
     file = GigsFile(gigs / f"5100/GIGS_conv_{name}.txt")
     geographic, projected = (re.findall(r"GIGS CRS Code (\d+)", file.fields[column])[0] for column in (1, 3))
-    check(db, file, db.value("SELECT crs_transformation(%s, %s)", geographic_wkt(gigs, geographic), projected_wkt(gigs, projected, geographic)))
+    check(
+        db,
+        file,
+        db.value(
+            "SELECT crs_transformation(%s, %s)",
+            geographic_wkt(gigs, geographic),
+            projected_wkt(gigs, projected, geographic),
+        ),
+    )
 
 
 @pytest.mark.parametrize("name, code", [

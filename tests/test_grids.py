@@ -28,13 +28,24 @@ def compare_with_proj(db, path, peer_path):
     compared = 0
     for lattice in next(iter(operation.values()))["lattices"]:
         (west, south), (east_step, north_step) = lattice["origin"], lattice["step"]
-        lon, lat, h = scatter((west, south, west + east_step * (lattice["columns"] - 1), south + north_step * (lattice["rows"] - 1)), 200)
+        lon, lat, h = scatter(
+            (
+                west,
+                south,
+                west + east_step * (lattice["columns"] - 1),
+                south + north_step * (lattice["rows"] - 1),
+            ),
+            200,
+        )
         lon = (lon + 180) % 360 - 180
         theirs = np.column_stack(peer.transform(lon, lat, h))
         ours = db.each(f"transform({t}, x, y, z, true)", x=lon, y=lat, z=h)
         known = np.isfinite(ours[:, 0])
         # Where we refuse, PROJ has no data either, or applies the zeros that the grid is padded with.
-        assert all(np.isinf(row).any() or metres_apart(row, start) < 115 for row, start in zip(theirs[~known], np.column_stack([lon, lat])[~known]))
+        assert all(
+            np.isinf(row).any() or metres_apart(row, start) < 115
+            for row, start in zip(theirs[~known], np.column_stack([lon, lat])[~known])
+        )
         # One test grid circles the Earth. We close its last cell, and PROJ does not.
         assert np.isfinite(theirs[known]).all() or "two_level" in path.name
         known &= np.isfinite(theirs[:, 0])
@@ -51,7 +62,11 @@ def compare_with_proj(db, path, peer_path):
 
 
 def test_every_grid_agrees_with_proj(db, reference):
-    paths = [path for path in sorted((reference / "grids").rglob("*")) if path.suffix.lower() in (".tif", ".gsb", ".gtx")]
+    paths = [
+        path
+        for path in sorted((reference / "grids").rglob("*"))
+        if path.suffix.lower() in (".tif", ".gsb", ".gtx")
+    ]
     assert len(paths) >= 48
     failures = {}
     for path in paths:
@@ -70,7 +85,12 @@ def test_a_grid_in_the_named_conversions_and_between_systems(db, reference):
     northing, easting, _ = db.call("bessel2gk(42, 19)")
     expected = approx((42.00029960410205, 18.99494761687853), abs=1e-9)
     assert db.call(f"gk2wgs(%s, %s, NULL, {t})", northing, easting)[:2] == expected
-    assert db.call(f"transform(crs_transformation('EPSG:8678', 'EPSG:4258', {t}), %s, %s)", easting, northing)[1::-1] == expected
+    assert (
+        db.call(f"transform(crs_transformation('EPSG:8678', 'EPSG:4258', {t}), %s, %s)", easting, northing)[
+            1::-1
+        ]
+        == expected
+    )
     assert db.value(f"SELECT describe({t})")["steps"][0]["grid"]["sha256"] == hashlib.sha256(file).hexdigest()
     db.run(f"SELECT gk2wgs(%s, %s, 100, {t})", northing, easting)
     assert "heights unchanged" in db.warnings[0]
@@ -97,11 +117,21 @@ def romanian(reference, name):
 
 @pytest.mark.parametrize("name", ["ETRS89_KRASOVSCHI42_2DJ.GRD", "ETRS89_KRASOVSCHI42_2D.GRT"])
 def test_transdatro(db, reference, name):
-    t = store(db, "transdatro(%s, %s)", *((reference / "romania" / file).read_bytes() for file in (name, "EGG97_QGRJ_v406.GRD")))
-    official, outputs = romanian(reference, "official_test_points_stereo70.csv"), romanian(reference, "transdatro_v406_output.csv")
+    t = store(
+        db,
+        "transdatro(%s, %s)",
+        *((reference / "romania" / file).read_bytes() for file in (name, "EGG97_QGRJ_v406.GRD")),
+    )
+    official, outputs = (
+        romanian(reference, "official_test_points_stereo70.csv"),
+        romanian(reference, "transdatro_v406_output.csv"),
+    )
     assert len(official) == len(outputs) == 7
     for point in official:
-        lat, lon = (sum(float(point[f"{axis}_{part}"]) / 60**k for k, part in enumerate("dms")) for axis in ("lat", "lon"))
+        lat, lon = (
+            sum(float(point[f"{axis}_{part}"]) / 60**k for k, part in enumerate("dms"))
+            for axis in ("lat", "lon")
+        )
         grid = float(point["north"]), float(point["east"])
         assert db.call(f"wgs_to_stereo70(%s, %s, NULL, {t})", lat, lon)[:2] == approx(grid, abs=0.001)
         assert metres_apart(db.call(f"stereo70_to_wgs(%s, %s, NULL, {t})", *grid)[1::-1], (lon, lat)) < 0.001
@@ -110,11 +140,17 @@ def test_transdatro(db, reference, name):
         found = db.call(f"stereo70_to_wgs(%s, %s, %s, {t})", point["north"], point["east"], point["H_MN75"])
         assert found[:2] == approx((lat, lon), abs=0.00003 / 3600)
         assert found[2] == approx(float(point["h_ell"]), abs=0.001)
-        assert db.call(f"wgs_to_stereo70(%s, %s, %s, {t})", *found)[2] == approx(float(point["H_MN75"]), abs=1e-6)
+        assert db.call(f"wgs_to_stereo70(%s, %s, %s, {t})", *found)[2] == approx(
+            float(point["H_MN75"]), abs=1e-6
+        )
     outside = romanian(reference, "outside_points.csv")
     assert len(outside) == 4
     for point in outside:
-        call = "wgs_to_stereo70(parse_angle(%s), parse_angle(%s)" if "dms" in point["system"] else "stereo70_to_wgs(%s, %s"
+        call = (
+            "wgs_to_stereo70(parse_angle(%s), parse_angle(%s)"
+            if "dms" in point["system"]
+            else "stereo70_to_wgs(%s, %s"
+        )
         arguments = (point["a"], point["b"]) if "dms" in point["system"] else (point["b"], point["a"])
         assert db.failure(f"SELECT {call}, NULL, {t})", *arguments).code == "22003"
 

@@ -36,7 +36,9 @@ def gis(postgis, cluster):
         yield db
 
 
-@pytest.mark.parametrize("dimensions", ["ST_Force2D(%s)", "ST_Force3DZ(%s, 90)", "ST_Force3DM(%s, 7)", "ST_Force4D(%s, 90, 7)"])
+@pytest.mark.parametrize(
+    "dimensions", ["ST_Force2D(%s)", "ST_Force3DZ(%s, 90)", "ST_Force3DM(%s, 7)", "ST_Force4D(%s, 90, 7)"]
+)
 @pytest.mark.parametrize("shape", SHAPES, ids=lambda shape: shape[:22])
 def test_every_kind_of_geometry_agrees_with_st_transform(gis, shape, dimensions):
     for boxed in ("postgis_addbbox", "postgis_dropbbox"):
@@ -62,7 +64,10 @@ def test_a_line_has_the_bits_of_its_single_points(gis, t, box, heights):
 
 def test_heights_move_the_box(gis):
     line = "transform('serbia', 'LINESTRING Z(20 44 0, 21 45 1, 22 44 2)'::geometry)"
-    assert gis.row(f"SELECT g &&& ST_StartPoint(g), g &&& 'POINT Z(21 44.5 1)' FROM {line} g") == (True, False)
+    assert gis.row(f"SELECT g &&& ST_StartPoint(g), g &&& 'POINT Z(21 44.5 1)' FROM {line} g") == (
+        True,
+        False,
+    )
 
 
 def test_srids(gis):
@@ -70,10 +75,21 @@ def test_srids(gis):
     assert gis.value(srid.format(TO_UTM, 4326, "")) == gis.value(srid.format(TO_UTM, 0, "")) == 32634
     assert gis.value(srid.format(TO_UTM, 4258, ", 900001")) == 900001
     assert gis.value(srid.format("datum_shift('bessel', 'wgs84', 1, 2, 3)", 3906, "")) == 0
-    for t, wrong in [(TO_UTM, 3906), (TO_UTM, 32634), (TO_UTM, 900001), ("'serbia'", 4326), ("datum_shift('bessel', 'wgs84', 1, 2, 3)", 4326)]:
+    for t, wrong in [
+        (TO_UTM, 3906),
+        (TO_UTM, 32634),
+        (TO_UTM, 900001),
+        ("'serbia'", 4326),
+        ("datum_shift('bessel', 'wgs84', 1, 2, 3)", 4326),
+    ]:
         failure = gis.failure(srid.format(t, wrong, ", null_on_error => true"))
         assert (failure.code, f"SRID {wrong}" in failure.message) == ("22023", True)
-    assert gis.value("SELECT ST_SRID(transform(crs_transformation('EPSG:6316', 'EPSG:4326', 'serbia'), ST_Point(75e5, 49e5, 31277)))") == 4326
+    assert (
+        gis.value(
+            "SELECT ST_SRID(transform(crs_transformation('EPSG:6316', 'EPSG:4326', 'serbia'), ST_Point(75e5, 49e5, 31277)))"
+        )
+        == 4326
+    )
 
 
 def test_one_bad_vertex_refuses_the_geometry(gis):
@@ -83,16 +99,26 @@ def test_one_bad_vertex_refuses_the_geometry(gis):
 
 
 def test_well_linestring(gis):
-    vertices = gis.rows("SELECT ST_X(p.geom), ST_Y(p.geom), ST_Z(p.geom), ST_M(p.geom) FROM well_paths_map m, ST_DumpPoints(m.geom) p")
+    vertices = gis.rows(
+        "SELECT ST_X(p.geom), ST_Y(p.geom), ST_Z(p.geom), ST_M(p.geom) FROM well_paths_map m, ST_DumpPoints(m.geom) p"
+    )
     assert vertices == gis.rows("SELECT x, y, z, md FROM well_paths")
     assert gis.value("SELECT geom && ST_EndPoint(geom) FROM well_paths_map")
 
 
 def test_ogr2ogr_exports_the_view(cluster, gis):
-    exported = json.loads(run("ogr2ogr", "-f", "GeoJSON", "/vsistdout/", "PG:", "wells_map", env=cluster.environment(gis.name)))
+    exported = json.loads(
+        run("ogr2ogr", "-f", "GeoJSON", "/vsistdout/", "PG:", "wells_map", env=cluster.environment(gis.name))
+    )
     assert exported["crs"]["properties"]["name"].endswith("EPSG::3857")
-    expected = {name: approx(pyproj.Proj("EPSG:3857")(lon, lat), abs=1e-6) for name, lon, lat in gis.rows("SELECT name, lon, lat FROM wells WHERE problem ISNULL")}
-    assert {feature["properties"]["name"]: tuple(feature["geometry"]["coordinates"]) for feature in exported["features"]} == expected
+    expected = {
+        name: approx(pyproj.Proj("EPSG:3857")(lon, lat), abs=1e-6)
+        for name, lon, lat in gis.rows("SELECT name, lon, lat FROM wells WHERE problem ISNULL")
+    }
+    assert {
+        feature["properties"]["name"]: tuple(feature["geometry"]["coordinates"])
+        for feature in exported["features"]
+    } == expected
 
 
 def test_mapserver_draws_the_view(cluster, gis, tmp_path):
@@ -102,13 +128,19 @@ def test_mapserver_draws_the_view(cluster, gis, tmp_path):
     for lon, lat in gis.rows("SELECT lon, lat FROM wells WHERE name IN ('LA-1', 'NI-1')"):
         x, y = pyproj.Proj("EPSG:3857")(lon, lat)
         pixel = round((x - 2200000) / 300000 * 639), round((5640000 - y) / 300000 * 639)
-        assert run("gdallocationinfo", "-valonly", tmp_path / "wells.png", *pixel).split()[:3] == ["200", "32", "26"]
+        assert run("gdallocationinfo", "-valonly", tmp_path / "wells.png", *pixel).split()[:3] == [
+            "200",
+            "32",
+            "26",
+        ]
 
 
 def test_vector_tiles_use_the_index(gis):
     tile = """SELECT ST_AsMVT(t, 'wells') FROM (SELECT name, ST_AsMVTGeom(geom, ST_TileEnvelope(10, 570, 369)) AS geom
               FROM wells_map WHERE geom && ST_TileEnvelope(10, 570, 369)) t"""  # fmt: skip
-    gis.run("BEGIN; INSERT INTO wells SELECT i, 'Niš', 43 + i / 1e4, 21.5 FROM generate_series(1, 5000) i; ANALYZE wells")
+    gis.run(
+        "BEGIN; INSERT INTO wells SELECT i, 'Niš', 43 + i / 1e4, 21.5 FROM generate_series(1, 5000) i; ANALYZE wells"
+    )
     plan, served = gis.plan(tile), bytes(gis.value(tile))
     gis.run("ROLLBACK")
     assert "wells_map_index" in plan

@@ -8,12 +8,21 @@ from pytest import approx
 
 from tests.support.server import ROOT, run
 
-GRID = [("Čačak 1", 4861684.65, 7447996.095, 275.554), ("DB-7", 4961310.931, 7455027.974, None), ("12", 4961081.552, 7455076.7, -3.5)]
-DEGREES = [("A", 44 + 47 / 60 + 53.84 / 3600, 20 + 25 / 60 + 32.53 / 3600, 119.02), ("B", -(30 / 60 + 1.5 / 3600), -(5 / 60), 7.0)]
+GRID = [
+    ("Čačak 1", 4861684.65, 7447996.095, 275.554),
+    ("DB-7", 4961310.931, 7455027.974, None),
+    ("12", 4961081.552, 7455076.7, -3.5),
+]
+DEGREES = [
+    ("A", 44 + 47 / 60 + 53.84 / 3600, 20 + 25 / 60 + 32.53 / 3600, 119.02),
+    ("B", -(30 / 60 + 1.5 / 3600), -(5 / 60), 7.0),
+]
 
 
 def read(db, file, options="{}"):
-    return db.rows("SELECT * FROM read_points(%s, %s)", file.encode() if isinstance(file, str) else file, options)
+    return db.rows(
+        "SELECT * FROM read_points(%s, %s)", file.encode() if isinstance(file, str) else file, options
+    )
 
 
 def points(db, file, options="{}"):
@@ -33,12 +42,19 @@ def saved(rows, separator, style, header, ending):
     return "".join(separator.join(map(cell, row)) + ending for row in [*header, *rows])
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1250", "cp1251"])
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1250", "cp1251"]
+)
 def test_every_way_of_saving_gives_the_same_rows(db, encoding):
     rows = [("Чачак 1", *GRID[0][1:]), *GRID[1:]] if encoding == "cp1251" else GRID
     names = ("Name", "NORTHING", "easting (m)", "H")
     headers = [[], [names], [("Report 7 of 2024",), ("",) * 4, names, ()], [("Pt", "X", "Y", "Z")]]
-    for form in itertools.product([",", ";", "\t", "|", " ", "    ", "; "], ["point", "comma", "english", "german", "french"], headers, ["\n", "\r\n", "\r"]):
+    for form in itertools.product(
+        [",", ";", "\t", "|", " ", "    ", "; "],
+        ["point", "comma", "english", "german", "french"],
+        headers,
+        ["\n", "\r\n", "\r"],
+    ):
         assert points(db, saved(rows, *form).encode(encoding)) == rows, form
 
 
@@ -65,17 +81,33 @@ def test_angles_in_every_layout(db, file):
     assert points(db, file) == [approx(point, abs=1e-11) for point in DEGREES]
 
 
-@pytest.mark.parametrize("file", ["name,X,Y\nA,659525.955,373101.293", "A 659525.955 373101.293", "1;44.8;20.4\n2;44.9;20.5", "A;44;47;53.8;20;25;32.5"])
+@pytest.mark.parametrize(
+    "file",
+    [
+        "name,X,Y\nA,659525.955,373101.293",
+        "A 659525.955 373101.293",
+        "1;44.8;20.4\n2;44.9;20.5",
+        "A;44;47;53.8;20;25;32.5",
+    ],
+)
 def test_x_and_y_are_not_guessed(db, file):
     failure = db.failure("SELECT read_points(%s)", file.encode())
     assert (failure.code, "ambiguous" in failure.message, '"order"' in failure.hint) == ("22023", True, True)
-    (first, *_), (turned, *_) = (points(db, file, f'{{"order": "{order}"}}') for order in ("north_east", "east_north"))
+    (first, *_), (turned, *_) = (
+        points(db, file, f'{{"order": "{order}"}}') for order in ("north_east", "east_north")
+    )
     assert first[1] > first[2] and first[1:3] == turned[2:0:-1]
 
 
-@pytest.mark.parametrize("north, east", [(4961684.65, 7454996.1), (5075000.5, 5575000.5), (9850666.1, 232930.5), (40.86, -103.78)])
+@pytest.mark.parametrize(
+    "north, east", [(4961684.65, 7454996.1), (5075000.5, 5575000.5), (9850666.1, 232930.5), (40.86, -103.78)]
+)
 def test_values_that_settle_the_order(db, north, east):
-    assert points(db, f"n,x,y\nA,{north},{east}") == points(db, f"n,x,y\nA,{east},{north}") == [("A", north, east, None)]
+    assert (
+        points(db, f"n,x,y\nA,{north},{east}")
+        == points(db, f"n,x,y\nA,{east},{north}")
+        == [("A", north, east, None)]
+    )
     assert "was read as north" in db.warnings[0]
 
 
@@ -83,8 +115,12 @@ def test_options_override_every_guess(db):
     file = "junk\n1;2\nlat:lon:c:d\n1,500:2,250:è:4".encode("cp1252")
     options = '{"skip": 2, "separator": ":", "decimal": ".", "encoding": "WIN1252", "north": "D", "east": 4, "name": "c", "height": 1}'
     assert "same column" in db.failure("SELECT read_points(%s, %s)", file, options).message
-    assert points(db, file.replace(b"lat:lon", b"a:b"), options.replace('"D"', '"B"')) == [("è", 2250, 4, 1500)]
-    assert points(db, "7,44,30,0,20,15", '{"north": [2, 3, 4], "east": [5, 6], "name": 1}') == [("7", 44.5, 20.25, None)]
+    assert points(db, file.replace(b"lat:lon", b"a:b"), options.replace('"D"', '"B"')) == [
+        ("è", 2250, 4, 1500)
+    ]
+    assert points(db, "7,44,30,0,20,15", '{"north": [2, 3, 4], "east": [5, 6], "name": 1}') == [
+        ("7", 44.5, 20.25, None)
+    ]
     assert points(db, "n,X,Y,Z\nA,1,2,3", '{"north": "Y", "height": null}') == [("A", 2, 1, None)]
 
 
@@ -96,7 +132,9 @@ def test_options_override_every_guess(db):
     ("n,north,east\nA,1,2", '{"nort": 1}', "unknown"), (b"n,north,east\n\xe8,1,2", '{"encoding": "utf-8"}', "line 2"),
 ])  # fmt: skip
 def test_files_that_are_refused(db, file, options, cause):
-    failure = db.failure("SELECT read_points(%s, %s)", file.encode() if isinstance(file, str) else file, options)
+    failure = db.failure(
+        "SELECT read_points(%s, %s)", file.encode() if isinstance(file, str) else file, options
+    )
     assert (failure.code, cause in failure.message) == ("22023", True), failure.message
 
 
@@ -114,7 +152,9 @@ def test_no_row_is_dropped_in_silence(db):
 
 
 def test_empty_files(db):
-    assert read(db, "") == read(db, "\ufeff\r\n") == read(db, "name,lat,lon\n") == read(db, "name;x;y\n") == []
+    assert (
+        read(db, "") == read(db, "\ufeff\r\n") == read(db, "name,lat,lon\n") == read(db, "name;x;y\n") == []
+    )
 
 
 def test_norwegian_wellbores(db, reference):
@@ -133,15 +173,30 @@ def test_norwegian_wellbores(db, reference):
 
 def test_other_peoples_files(db, reference):
     assert len(points(db, (reference / "slovenia/virtualne_vezne_tocke_v4.0.txt").read_bytes())) == 899
-    assert points(db, (reference / "romania/official_test_points_stereo70.csv").read_bytes())[0] == approx(("P1", 47.7156667, 22.4755556, 162))
-    colorado = read(db, (reference / "wells/colorado_400844163_directional.csv").read_bytes(), '{"north": "Lat", "east": "Long"}')
+    assert points(db, (reference / "romania/official_test_points_stereo70.csv").read_bytes())[0] == approx(
+        ("P1", 47.7156667, 22.4755556, 162)
+    )
+    colorado = read(
+        db,
+        (reference / "wells/colorado_400844163_directional.csv").read_bytes(),
+        '{"north": "Lat", "east": "Long"}',
+    )
     assert colorado[0][:4] == approx((12, None, 40.8597608, -103.7836061))
 
 
 def test_the_shell_example_as_an_ordinary_user(cluster, fresh, tmp_path):
     fresh.run("CREATE ROLE surveyor LOGIN")
     file = tmp_path / "Đorđe's points $1.csv"
-    file.write_bytes("Tačka;Y;X;Z\r\nČ-1;7437073,48;4897777,2;262,9\r\nČ-2;437073,48;4897777,2;\r\nČ-3;7437073,48;4897777,2;".encode("cp1250"))
-    lines = run(ROOT / "examples/gk_to_utm.sh", file, env=cluster.environment(fresh.name, "surveyor")).splitlines()
-    assert lines[:2] == ["line,name,northing,easting,height,zone,problem", "2,Č-1,4896815.961,436658.856,262.9,34,"]
+    file.write_bytes(
+        "Tačka;Y;X;Z\r\nČ-1;7437073,48;4897777,2;262,9\r\nČ-2;437073,48;4897777,2;\r\nČ-3;7437073,48;4897777,2;".encode(
+            "cp1250"
+        )
+    )
+    lines = run(
+        ROOT / "examples/gk_to_utm.sh", file, env=cluster.environment(fresh.name, "surveyor")
+    ).splitlines()
+    assert lines[:2] == [
+        "line,name,northing,easting,height,zone,problem",
+        "2,Č-1,4896815.961,436658.856,262.9,34,",
+    ]
     assert lines[2].startswith("3,Č-2,,,,,not a Gauss")

@@ -17,7 +17,9 @@ def owner(cluster):
 
 
 def plant(db, schema):
-    for name in ("transformation", "geo_coord", "grid_coord", "geometry") if schema == "early" else ("geometry",):
+    for name in (
+        ("transformation", "geo_coord", "grid_coord", "geometry") if schema == "early" else ("geometry",)
+    ):
         db.run(f"CREATE TYPE {schema}.{name} AS (trap integer)")
     for name in ("text", "float8", "record", "jsonb", "regnamespace", "box"):
         db.run(f"CREATE DOMAIN {schema}.{name} AS pg_catalog.int4")
@@ -35,19 +37,30 @@ def test_an_ordinary_owner_can_do_all_of_it(owner):
     for name in ("papers", "wells"):
         owner.run((ROOT / f"examples/{name}.sql").read_text())
     assert owner.value("SELECT count(easting) FROM wells") == 5
-    assert owner.value("SELECT (fit_summary(fit_cassini(cassini_e, cassini_n, utm_e, utm_n))).points FROM kenyan_stations") == 7
-    assert owner.value("SELECT (transform(grid_shift(%s), 20, 44)).x", ntv2()) == pytest.approx(20 - 17 / 3600, abs=1e-5)
+    assert (
+        owner.value(
+            "SELECT (fit_summary(fit_cassini(cassini_e, cassini_n, utm_e, utm_n))).points FROM kenyan_stations"
+        )
+        == 7
+    )
+    assert owner.value("SELECT (transform(grid_shift(%s), 20, 44)).x", ntv2()) == pytest.approx(
+        20 - 17 / 3600, abs=1e-5
+    )
     assert owner.value("SELECT rolsuper FROM pg_roles WHERE rolname = current_user") is False
 
 
 def test_planted_objects_change_nothing(cluster, installation, owner):
-    owner.run("CREATE SCHEMA early; CREATE SCHEMA geo; CREATE TEMP TABLE transformation (); CREATE TEMP TABLE pg_extension ()")
+    owner.run(
+        "CREATE SCHEMA early; CREATE SCHEMA geo; CREATE TEMP TABLE transformation (); CREATE TEMP TABLE pg_extension ()"
+    )
     plant(owner, "early")
     plant(owner, "geo")
     owner.run("SET search_path = early, geo, pg_catalog; CREATE EXTENSION geodesy SCHEMA geo")
     if installation.has_extension("postgis"):
         with cluster.connect(owner.name) as superuser:
-            superuser.run("CREATE SCHEMA gis; CREATE EXTENSION postgis SCHEMA gis; GRANT USAGE ON SCHEMA gis TO public")
+            superuser.run(
+                "CREATE SCHEMA gis; CREATE EXTENSION postgis SCHEMA gis; GRANT USAGE ON SCHEMA gis TO public"
+            )
         owner.run("CREATE EXTENSION geodesy_postgis SCHEMA geo")
         assert owner.value("SELECT gis.ST_SRID(geo.transform('serbia', gis.ST_Point(20, 44)))") == 4326
     owner.run("""CREATE TABLE public.municipalities AS SELECT 'a'::pg_catalog.text AS name, 'belgrade'::geo.transformation AS shift;
@@ -58,8 +71,15 @@ def test_planted_objects_change_nothing(cluster, installation, owner):
         owner.run(f"SET search_path = {path}")
         expected = pytest.approx((4961684.650, 7454996.095), abs=0.002)
         assert owner.call("geo.wgs2gk(44, 47, 53.84, 20, 25, 32.53, 119.02)")[:2] == expected
-        assert owner.row("INSERT INTO public.points VALUES ('a', 44.798288889, 20.425702778) RETURNING n, e") == pytest.approx(owner.call("geo.wgs2gk(44.798288889, 20.425702778)")[:2])
-        assert owner.value("SELECT geo.describe(geo.fit_conformal(i, 0, i, 1)) FROM generate_series(1, 3) i")["name"] == "fitted conformal of degree 1"
+        assert owner.row(
+            "INSERT INTO public.points VALUES ('a', 44.798288889, 20.425702778) RETURNING n, e"
+        ) == pytest.approx(owner.call("geo.wgs2gk(44.798288889, 20.425702778)")[:2])
+        assert (
+            owner.value("SELECT geo.describe(geo.fit_conformal(i, 0, i, 1)) FROM generate_series(1, 3) i")[
+                "name"
+            ]
+            == "fitted conformal of degree 1"
+        )
 
 
 def test_the_trigger_reads_its_table_with_the_users_own_rights(cluster, fresh):
@@ -70,4 +90,6 @@ def test_the_trigger_reads_its_table_with_the_users_own_rights(cluster, fresh):
 
 def test_it_can_move_to_another_schema(fresh):
     fresh.run("CREATE SCHEMA moved; ALTER EXTENSION geodesy SET SCHEMA moved; SET search_path = ''")
-    assert fresh.call("moved.gk2utm(4897777.2, 7437073.48, 262.9)")[0] == pytest.approx(4896815.961, abs=0.001)
+    assert fresh.call("moved.gk2utm(4897777.2, 7437073.48, 262.9)")[0] == pytest.approx(
+        4896815.961, abs=0.001
+    )

@@ -35,8 +35,12 @@ def populate(cluster, db, data=True):
 
 def state(db, writable=True):
     """Stored bits, computed bits, and what the index and the trigger do."""
-    queries = [f"SELECT r::text FROM {table} r ORDER BY 1" for table in ("gps", "by_grid", "wells", "well_paths")]
-    queries.append("SELECT name, transformation_send(t), transform(t, -1e5, -1e5, NULL, true), transform(t, 20, 44, 9, true) FROM kept ORDER BY 1")
+    queries = [
+        f"SELECT r::text FROM {table} r ORDER BY 1" for table in ("gps", "by_grid", "wells", "well_paths")
+    ]
+    queries.append(
+        "SELECT name, transformation_send(t), transform(t, -1e5, -1e5, NULL, true), transform(t, 20, 44, 9, true) FROM kept ORDER BY 1"
+    )
     indexed = "SELECT id FROM gps WHERE (transform(crs_transformation('EPSG:4326', 'EPSG:32634'), lon, lat)).x < 450000 ORDER BY id + 0"
     db.run("SET enable_seqscan = off")
     assert "by_utm" in db.plan(indexed)
@@ -102,7 +106,9 @@ def test_logical_replication(installation, cluster, fresh, binary):
     other = installation.cluster()
     with populate(other, other.database("geodesy"), data=False) as copy:
         populate(cluster, fresh, data=False).run("CREATE PUBLICATION everything FOR TABLE kept, gps")
-        copy.run(f"CREATE SUBSCRIPTION s CONNECTION 'host={cluster.home} dbname={fresh.name} user=postgres' PUBLICATION everything WITH (binary = {binary}, copy_data = false)")
+        copy.run(
+            f"CREATE SUBSCRIPTION s CONNECTION 'host={cluster.home} dbname={fresh.name} user=postgres' PUBLICATION everything WITH (binary = {binary}, copy_data = false)"
+        )
         fresh.run(DATA, ntv2(), gtx())
         wait_until(lambda: copy.value("SELECT count(*) FROM gps") == 200)
         copy.run("DROP SUBSCRIPTION s")
@@ -121,7 +127,20 @@ def test_pg_upgrade_from_the_systems_server(installation):
             expected = state(source)
         old.stop("fast")
         new.stop("fast")
-        new.program("pg_upgrade", "-b", older.bin, "-B", installation.bin, "-d", old.home / "data", "-D", "data", "-s", new.home, "--no-sync")
+        new.program(
+            "pg_upgrade",
+            "-b",
+            older.bin,
+            "-B",
+            installation.bin,
+            "-d",
+            old.home / "data",
+            "-D",
+            "data",
+            "-s",
+            new.home,
+            "--no-sync",
+        )
     with new.start().connect(source.name) as upgraded:
         assert state(upgraded) == expected
     new.stop()
@@ -144,7 +163,9 @@ def test_shards_convert_their_own_rows(installation, fresh):
         ("SELECT id FROM {} WHERE transform(crs_transformation('EPSG:4326', 'EPSG:6316', 'serbia'), point(lon, lat)) <@ box '(7450000,4800000),(7550000,4950000)' ORDER BY id", "transform("),
         ("SELECT id, wgs2gk(lat, lon, NULL, 'serbia') FROM {} GROUP BY 1, 2 ORDER BY id", "wgs2gk("),
     ]:  # fmt: skip
-        remote_sql = [line for line in fresh.plan(query.format("sharded")).splitlines() if "Remote SQL" in line]
+        remote_sql = [
+            line for line in fresh.plan(query.format("sharded")).splitlines() if "Remote SQL" in line
+        ]
         assert [function in line for line in remote_sql] == [True, True], remote_sql
         assert fresh.rows(query.format("sharded")) == fresh.rows(query.format("whole")) != []
     fit = "SELECT fit_polynomial(lon, lat + id % 7, lon * 2, lat, 1) FROM {}"
@@ -166,8 +187,25 @@ def test_load_with_a_crash_midway(installation, tmp_path):
                                   44.3 + random() / 10 - 24 * :swap, 20.2 + random() / 10 + 24 * :swap, 100);""")  # fmt: skip
 
     def load(turn, duration):
-        command = [installation.bin / "pgbench", "-n", "-c8", f"-T{duration}", "-Dn=0", f"-Dround={turn}", "-l", f"--log-prefix=round{turn}", "-f", "insert.sql"]
-        return subprocess.Popen(command, cwd=tmp_path, env=ENVIRONMENT | cluster.environment(db.name) | {"PGCLIENTENCODING": "UTF8"}, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        command = [
+            installation.bin / "pgbench",
+            "-n",
+            "-c8",
+            f"-T{duration}",
+            "-Dn=0",
+            f"-Dround={turn}",
+            "-l",
+            f"--log-prefix=round{turn}",
+            "-f",
+            "insert.sql",
+        ]
+        return subprocess.Popen(
+            command,
+            cwd=tmp_path,
+            env=ENVIRONMENT | cluster.environment(db.name) | {"PGCLIENTENCODING": "UTF8"},
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+        )
 
     with load(1, 10 * seconds), cluster.connect() as watcher:
         time.sleep(seconds / 5)
@@ -189,7 +227,11 @@ def test_load_with_a_crash_midway(installation, tmp_path):
 
     wait_until(has_recovered)
     assert load(2, seconds).wait() == 0
-    confirmed = {f"{path.name[5]}/{line.split()[0]}/{line.split()[1]}" for path in tmp_path.glob("round*") for line in path.read_text().splitlines()}
+    confirmed = {
+        f"{path.name[5]}/{line.split()[0]}/{line.split()[1]}"
+        for path in tmp_path.glob("round*")
+        for line in path.read_text().splitlines()
+    }
     with cluster.connect(db.name) as db:
         assert len(confirmed) > 100 and confirmed <= set(db.column("SELECT name FROM wells"))
         assert db.row("""SELECT count(problem) > 10, count(*) FILTER (WHERE (problem ISNULL) <> (lat > 40) OR gk IS DISTINCT FROM ROW(wells.northing, wells.easting, bessel_height)::grid_coord AND lat > 40)

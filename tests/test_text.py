@@ -93,10 +93,18 @@ def test_other_database_encodings(cluster, encoding):
         assert db.value("SELECT parse_angle(format_dms(%s, 'lat'))", A) == approx(A)
         assert db.value("SELECT format_dms(1.5)").startswith("1°30")
         assert f'"{name}°"' in db.failure("SELECT parse_angle(%s)", f"{name}°").message
-        assert f'"{name}"' in db.failure("SELECT transform(annotate('serbia', %s, area => box '(1,1),(2,2)'), 20, 44)", name).message
+        assert (
+            f'"{name}"'
+            in db.failure(
+                "SELECT transform(annotate('serbia', %s, area => box '(1,1),(2,2)'), 20, 44)", name
+            ).message
+        )
         assert db.value("SELECT describe(annotate('belgrade', %s))", name)["name"] == name
         assert db.value("SELECT t::text::transformation = t FROM CAST('belgrade' AS transformation) t")
-        assert db.value("SELECT count(*) FROM transformation_presets(), find_shifts('EPSG:4230', 'EPSG:4326')") > 100
+        assert (
+            db.value("SELECT count(*) FROM transformation_presets(), find_shifts('EPSG:4230', 'EPSG:4326')")
+            > 100
+        )
 
         file = f"име;север;исток\n{name};4961684,65;7454996,095\n北京;4961684,65;7454996,095".encode()
         own, foreign = db.rows("SELECT name, north, problem FROM read_points(%s)", file)

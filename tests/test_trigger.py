@@ -14,10 +14,15 @@ COLUMNS = ["x=lon", "y=lat", "z=h", "to_x=e", "to_y=n", "to_z=z"]
 
 
 def table(db, *arguments, extra="", timing="BEFORE INSERT OR UPDATE"):
-    db.run(f"DROP TABLE IF EXISTS points; CREATE TABLE points (gone text, lat float8, lon float8, h float8, n float8, e float8, z float8 {extra})")
+    db.run(
+        f"DROP TABLE IF EXISTS points; CREATE TABLE points (gone text, lat float8, lon float8, h float8, n float8, e float8, z float8 {extra})"
+    )
     db.run("ALTER TABLE points DROP gone")
     placeholders = ", ".join(["%s"] * len(arguments))
-    db.run(f"CREATE TRIGGER convert {timing} ON points FOR EACH ROW EXECUTE FUNCTION transform_trigger({placeholders})", *arguments)
+    db.run(
+        f"CREATE TRIGGER convert {timing} ON points FOR EACH ROW EXECUTE FUNCTION transform_trigger({placeholders})",
+        *arguments,
+    )
 
 
 def test_insert_copy_and_update(db):
@@ -25,9 +30,13 @@ def test_insert_copy_and_update(db):
     db.run("INSERT INTO points VALUES (%s, %s, %s, 1, 2, 3)", *DB_5)
     db.cursor.copy_expert("COPY points (lat, lon, h) FROM STDIN", io.StringIO("\t".join(map(repr, DB_5))))
     assert db.rows("SELECT n, e, z FROM points") == [DB_5_GRID] * 2
-    assert db.rows("SELECT DISTINCT lat, lon, h, used FROM points") == [(*DB_5, "WGS 84 to MGI 1901 / Balkans zone 7, by belgrade")]
+    assert db.rows("SELECT DISTINCT lat, lon, h, used FROM points") == [
+        (*DB_5, "WGS 84 to MGI 1901 / Balkans zone 7, by belgrade")
+    ]
     assert db.rows("UPDATE points SET e = 0 RETURNING n, e, z") == [DB_5_GRID] * 2
-    assert db.rows("UPDATE points SET lat = 44.9, h = NULL RETURNING n, e, z")[0] == db.call("wgs2gk(44.9, %s)", DB_5[1])
+    assert db.rows("UPDATE points SET lat = 44.9, h = NULL RETURNING n, e, z")[0] == db.call(
+        "wgs2gk(44.9, %s)", DB_5[1]
+    )
     assert db.rows("UPDATE points SET lon = NULL RETURNING n, e, z, used") == [(None,) * 4] * 2
 
 
@@ -37,36 +46,59 @@ def test_the_example_database(cluster, fresh):
     joined = "SELECT count(*) FROM wells w JOIN municipalities m ON m.name = municipality, wgs2gk(lat, lon, height, shift, 7, true) gk WHERE gk.easting = w.easting"
     assert fresh.value(joined) == 5
     assert "looks swapped" in fresh.value("SELECT problem FROM wells WHERE name = 'NI-2'")
-    assert fresh.row("UPDATE wells SET lat = lon, lon = lat WHERE name = 'NI-2' RETURNING problem, easting NOTNULL") == (None, True)
+    assert fresh.row(
+        "UPDATE wells SET lat = lon, lon = lat WHERE name = 'NI-2' RETURNING problem, easting NOTNULL"
+    ) == (None, True)
 
     # A new shift reaches only the rows that change, or that are asked to.
     before = fresh.value("SELECT easting FROM wells WHERE name = 'DB-5'")
     fresh.run("UPDATE municipalities SET shift = 'serbia' WHERE name = 'Belgrade'")
     assert fresh.value("UPDATE wells SET lat = lat WHERE name = 'DB-5' RETURNING easting") == before
-    assert fresh.value("UPDATE wells SET converted_by = NULL WHERE name = 'DB-5' RETURNING converted_by").endswith("by serbia")
+    assert fresh.value(
+        "UPDATE wells SET converted_by = NULL WHERE name = 'DB-5' RETURNING converted_by"
+    ).endswith("by serbia")
     assert fresh.value("SELECT max(md) FROM well_paths") == 800
 
 
 def test_a_bad_point_rejects_the_row_or_is_kept_with_its_reason(db):
     table(db, *TO_ZONE_7, "transformation=serbia", *COLUMNS)
     failure = db.failure("INSERT INTO points VALUES (44.8, 20.4), (0, 0)")
-    assert (failure.code, "no fix" in failure.hint, db.value("SELECT count(*) FROM points")) == ("22003", True, 0)
+    assert (failure.code, "no fix" in failure.hint, db.value("SELECT count(*) FROM points")) == (
+        "22003",
+        True,
+        0,
+    )
     table(db, *TO_ZONE_7, "transformation=serbia", *COLUMNS, "problem=why", extra=", why text")
-    assert db.row("INSERT INTO points VALUES (0, 0, 5, 1, 1, 1) RETURNING *") == (0, 0, 5, None, None, None, f"{failure.message}. {failure.hint}")
+    assert db.row("INSERT INTO points VALUES (0, 0, 5, 1, 1, 1) RETURNING *") == (
+        0,
+        0,
+        5,
+        None,
+        None,
+        None,
+        f"{failure.message}. {failure.hint}",
+    )
 
 
 @pytest.mark.parametrize("kind", ["transformation", "text"])
 def test_a_transformation_in_the_row(db, kind):
     table(db, "transformation_column=t", *COLUMNS, "record=used", extra=f", t {kind}, used transformation")
-    db.run(f"INSERT INTO points (lat, lon, t) SELECT 44.8, 19.2, name::{kind} FROM unnest('{{serbia, bosnia, serbia}}'::text[]) name")
-    assert db.column("SELECT e = (transform(used, lon, lat)).x AND used = t::transformation FROM points") == [True] * 3
+    db.run(
+        f"INSERT INTO points (lat, lon, t) SELECT 44.8, 19.2, name::{kind} FROM unnest('{{serbia, bosnia, serbia}}'::text[]) name"
+    )
+    assert (
+        db.column("SELECT e = (transform(used, lon, lat)).x AND used = t::transformation FROM points")
+        == [True] * 3
+    )
     assert "no transformation is chosen" in db.failure("INSERT INTO points VALUES (44.8, 19.2)").message
 
 
 def test_names_are_data(db):
     name = 'x"; DROP TABLE points; --'
     quoted = '"' + name.replace('"', '""') + '"'
-    db.run(f"CREATE SCHEMA {quoted}; CREATE TABLE {quoted}.{quoted} AS SELECT 7 AS {quoted}, 'belgrade'::transformation AS \"T t\"")
+    db.run(
+        f"CREATE SCHEMA {quoted}; CREATE TABLE {quoted}.{quoted} AS SELECT 7 AS {quoted}, 'belgrade'::transformation AS \"T t\""
+    )
     lookup = [f"lookup_schema={name}", f"lookup_table={name}", f"lookup_key={name}", "lookup_value=T t"]
     table(db, *TO_ZONE_7, *lookup, "key=7", *COLUMNS, f"record={name}", extra=f", {quoted} jsonb")
     assert db.row("INSERT INTO points VALUES (%s, %s, %s) RETURNING n, e, z", *DB_5) == DB_5_GRID
@@ -82,7 +114,10 @@ def test_numeric_columns_domains_and_partitions(db):
         ALTER TABLE parted ATTACH PARTITION turned DEFAULT;
         CREATE TRIGGER convert BEFORE INSERT ON parted FOR EACH ROW EXECUTE FUNCTION transform_trigger(
             'source=EPSG:4326', 'target=EPSG:6316', 'transformation=belgrade', 'x=lon', 'y=lat', 'z=h', 'to_x=e', 'to_y=n')""")  # fmt: skip
-    assert db.row("INSERT INTO parted VALUES (%s, %s, %s) RETURNING n::text, e::text", *DB_5) == ("4961684.650", "7454996.10")
+    assert db.row("INSERT INTO parted VALUES (%s, %s, %s) RETURNING n::text, e::text", *DB_5) == (
+        "4961684.650",
+        "7454996.10",
+    )
     assert db.failure("INSERT INTO parted VALUES (46, 20)").code == "23514"
 
 
@@ -112,6 +147,8 @@ def test_the_plain_ways(db):
         CREATE FUNCTION fill() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN NEW.gk := wgs2gk(NEW.lat, NEW.lon, NEW.h); RETURN NEW; END';
         CREATE TRIGGER fill BEFORE INSERT ON plain FOR EACH ROW EXECUTE FUNCTION fill();
         INSERT INTO plain VALUES (%s, %s, %s); SET enable_seqscan = off""", *DB_5)  # fmt: skip
-    query = "SELECT (gk).northing, easting, (gk).height FROM plain WHERE (wgs2gk(lat, lon, h)).northing > 4961684"
+    query = (
+        "SELECT (gk).northing, easting, (gk).height FROM plain WHERE (wgs2gk(lat, lon, h)).northing > 4961684"
+    )
     assert db.row(query) == DB_5_GRID
     assert "by_northing" in db.plan(query)

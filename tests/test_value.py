@@ -43,16 +43,30 @@ def test_equality_and_hashing(db):
 
 def test_chain(db):
     chain = """crs_transformation('EPSG:6316', 'EPSG:3906') || 'serbia' || crs_transformation('EPSG:4326', 'EPSG:32634')"""
-    assert db.call(f"transform({chain}, 7437073.48, 4897777.2, 262.9)")[:2] == approx((436658.856, 4896815.961), abs=0.001)
-    assert db.call(f"transform(inverse({chain}), 436658.856, 4896815.961)")[:2] == approx((7437073.48, 4897777.2), abs=0.01)
+    assert db.call(f"transform({chain}, 7437073.48, 4897777.2, 262.9)")[:2] == approx(
+        (436658.856, 4896815.961), abs=0.001
+    )
+    assert db.call(f"transform(inverse({chain}), 436658.856, 4896815.961)")[:2] == approx(
+        (7437073.48, 4897777.2), abs=0.01
+    )
     described = db.value(f"SELECT describe({chain})")
-    assert [step["method"] for step in described["steps"]] == ["transverse_mercator", "helmert", "transverse_mercator"]
-    assert (described["accuracy"], described["steps"][1]["name"], described["to"]["epsg"]) == (1, "serbia", 32634)
+    assert [step["method"] for step in described["steps"]] == [
+        "transverse_mercator",
+        "helmert",
+        "transverse_mercator",
+    ]
+    assert (described["accuracy"], described["steps"][1]["name"], described["to"]["epsg"]) == (
+        1,
+        "serbia",
+        32634,
+    )
     assert "serbia" in db.failure(f"SELECT transform({chain}, 7500000, 4550000)").message
 
 
 def test_grids_that_differ_do_not_meet(db):
-    failure = db.failure("SELECT crs_transformation('EPSG:4326', 'EPSG:32633') || crs_transformation('EPSG:32634', 'EPSG:4326')")
+    failure = db.failure(
+        "SELECT crs_transformation('EPSG:4326', 'EPSG:32633') || crs_transformation('EPSG:32634', 'EPSG:4326')"
+    )
     assert (failure.code, "32633" in failure.message) == ("22023", True)
 
 
@@ -73,7 +87,12 @@ def test_annotate(db):
 
 def test_describe_gives_parameters_as_they_are_quoted(db):
     step = db.value("SELECT describe('belgrade')")["steps"][0]
-    assert [step[key] for key in ("tx", "rz", "scale_ppm", "convention")] == [-534.17298, -14.20538, -2.5456, "coordinate_frame"]
+    assert [step[key] for key in ("tx", "rz", "scale_ppm", "convention")] == [
+        -534.17298,
+        -14.20538,
+        -2.5456,
+        "coordinate_frame",
+    ]
     assert (step["source_ellipsoid"], step["target_ellipsoid"]) == ("wgs84", "bessel")
 
 

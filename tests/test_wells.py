@@ -18,7 +18,12 @@ NATIONAL_GRID = "+proj=tmerc +lat_0=49 +lon_0=-2 +k=0.9996012717 +x_0=400000 +y_
 def path(db, survey, *site):
     placeholders = ", %s" * len(site)
     arrays = np.asarray(survey, float).T.tolist()
-    return np.array(db.rows(f"SELECT * FROM well_path(%s::float8[], %s::float8[], %s::float8[]{placeholders})", *arrays, *site), float)
+    return np.array(
+        db.rows(
+            f"SELECT * FROM well_path(%s::float8[], %s::float8[], %s::float8[]{placeholders})", *arrays, *site
+        ),
+        float,
+    )
 
 
 def test_well_9h(db, reference):
@@ -28,8 +33,12 @@ def test_well_9h(db, reference):
 
 def test_colorado_plan(db, reference):
     with (reference / "wells/colorado_400844163_directional.csv").open(encoding="latin-1") as file:
-        table = np.array([row[:8] for row in csv.reader(file) if row[0][:1].isdigit() and row[7].strip()], float)
-    found = path(db, table[:, :3], "EPSG:2231", *table[0, 6:].tolist(), "true", "us_foot", 4974.7 * 1200 / 3937)
+        table = np.array(
+            [row[:8] for row in csv.reader(file) if row[0][:1].isdigit() and row[7].strip()], float
+        )
+    found = path(
+        db, table[:, :3], "EPSG:2231", *table[0, 6:].tolist(), "true", "us_foot", 4974.7 * 1200 / 3937
+    )
     assert largest_difference(found[:, 1:4], table[:, 3:6]) < 0.05
     assert len(table) == 175
 
@@ -44,7 +53,13 @@ def test_colorado_plan(db, reference):
 
 
 def test_a_survey_that_starts_below_the_surface(db, reference):
-    survey = np.array([line.split(",") for line in (reference / "wells/P-129_deviation_survey.csv").read_text().split()[1:]], float)
+    survey = np.array(
+        [
+            line.split(",")
+            for line in (reference / "wells/P-129_deviation_survey.csv").read_text().split()[1:]
+        ],
+        float,
+    )
     found = path(db, survey)
     assert found[0].tolist() == [0] * 5
     assert found[1:, 0].tolist() == survey[:, 0].tolist()
@@ -53,7 +68,9 @@ def test_a_survey_that_starts_below_the_surface(db, reference):
 
 class GigsWell:
     def __init__(self, db, folder, name):
-        given, wanted = (GigsFile(next(folder.glob(f"*551[0-3]_well{name}_{kind}.txt"))) for kind in ("input", "output"))
+        given, wanted = (
+            GigsFile(next(folder.glob(f"*551[0-3]_well{name}_{kind}.txt"))) for kind in ("input", "output")
+        )
         self.db, self.survey = db, np.array([row[:3] for row in given.rows], float)
         self.expected = np.array([row[:3] for row in wanted.rows], float)
         self.output_crs = NATIONAL_GRID if name[1] == "N" else "EPSG:28354"
@@ -91,12 +108,16 @@ def test_gigs_at_total_depth(db, reference, name):
     assert well.misses(well.survey)[-1] < 0.1
 
 
-@pytest.mark.parametrize("name, extra_depths", [("XNE", []), ("XSJ", []), ("YNC", []), ("YSL", []), ("YNF", [973]), ("YSM", [973])])
+@pytest.mark.parametrize(
+    "name, extra_depths", [("XNE", []), ("XSJ", []), ("YNC", []), ("YSL", []), ("YNF", [973]), ("YSM", [973])]
+)
 def test_gigs_made_these_by_the_tangential_method(db, reference, name, extra_depths):
     """So minimum curvature is 6.3 m from them in the bends. Two outputs have a row that is no station."""
     well = GigsWell(db, reference / "gigs/5500", name)
     assert well.expected[well.misses(well.tangential()) > 0.1, 0].tolist() == extra_depths
-    assert well.misses(well.survey)[~np.isin(well.expected[:, 0], extra_depths)].max() == approx(6.29, abs=0.01)
+    assert well.misses(well.survey)[~np.isin(well.expected[:, 0], extra_depths)].max() == approx(
+        6.29, abs=0.01
+    )
 
 
 @pytest.mark.xfail(strict=True, reason="known misses at total depth: see docs/conformance.md")
@@ -108,7 +129,9 @@ def test_gigs_known_misses(db, reference, name):
 
 def test_drilling_metres_in_a_crs_of_feet(db):
     crs = "+proj=tmerc +lon_0=-100 +datum=WGS84 +units=us-ft"
-    assert path(db, [[0, 90, 0], [100, 90, 360]], crs, 0, 9e6, "grid")[-1, 5:8] == approx((0, 9000328.083, 0), abs=0.001)
+    assert path(db, [[0, 90, 0], [100, 90, 360]], crs, 0, 9e6, "grid")[-1, 5:8] == approx(
+        (0, 9000328.083, 0), abs=0.001
+    )
 
 
 def test_a_quarter_circle(db):
@@ -117,7 +140,9 @@ def test_a_quarter_circle(db):
     third = db.call(f"well_position({survey}, 1000 / 3.0)")
     assert third[1:] == approx((radius / 2, 0, radius * (1 - math.cos(math.pi / 6)), 30, 90))
     placed = db.call(f"well_position({survey}, 500, 'EPSG:32634', 5e5, 5e6, 'grid', 'ft', 100)")
-    assert placed[6:9] == approx(path(db, [[0, 0, 0], [500, 45, 90]], "EPSG:32634", 5e5, 5e6, "grid", "ft", 100)[1, 5:8], abs=1e-6)
+    assert placed[6:9] == approx(
+        path(db, [[0, 0, 0], [500, 45, 90]], "EPSG:32634", 5e5, 5e6, "grid", "ft", 100)[1, 5:8], abs=1e-6
+    )
     assert placed[8] == approx(100 - 0.3048 * radius * math.sqrt(0.5))
     assert db.failure(f"SELECT well_position({survey}, 1001)").code == "22003"
     assert db.value(f"SELECT well_position({survey}, 1001, null_on_error => true)::text") is None
@@ -133,7 +158,9 @@ def test_stable_as_the_dogleg_vanishes(db, turn):
 
 def test_true_north_follows_the_meridian_with_the_radius_at_depth(db):
     x, y = pyproj.Proj("EPSG:32634")(23.5, 60)
-    *_, lat, lon = path(db, [[md, 90, 0] for md in range(0, 9001, 30)], "EPSG:32634", x, y, "true", "metre", -3000)[-1]
+    *_, lat, lon = path(
+        db, [[md, 90, 0] for md in range(0, 9001, 30)], "EPSG:32634", x, y, "true", "metre", -3000
+    )[-1]
     expected = pyproj.Geod(ellps="WGS84").fwd(23.5, 60, 0, 9000 * 6383500 / (6383500 - 3000))[:2]
     assert metres_apart((lon, lat), expected) < 0.001
 

@@ -37,6 +37,10 @@ fn check_interrupts() {
 #[pgrx::pg_guard]
 pub extern "C-unwind" fn _PG_init() {
     host::install(Host { check_interrupts, warn: report::warn });
+    // Loaded before the backends are forked, the EPSG registry costs them nothing.
+    if unsafe { pg_sys::process_shared_preload_libraries_in_progress } {
+        _ = crate::crs::Crs::from_epsg(4326);
+    }
 }
 
 /// Exports each `fn(&Call) -> Answer` as the C function `geodesy_<name>`.

@@ -19,10 +19,16 @@ def largest_difference(a: ArrayLike, b: ArrayLike) -> float:
     return float(np.abs(np.asarray(a, float) - np.asarray(b, float)).max())
 
 
-def scatter(box: tuple[float, float, float, float], count: int = 300, seed: int = 1) -> tuple[Array, Array, Array]:
+def scatter(
+    box: tuple[float, float, float, float], count: int = 300, seed: int = 1
+) -> tuple[Array, Array, Array]:
     """Longitudes, latitudes and heights in a box of west, south, east and north."""
     random = np.random.default_rng(seed)
-    return random.uniform(box[0], box[2], count), random.uniform(box[1], box[3], count), random.uniform(-500, 2500, count)
+    return (
+        random.uniform(box[0], box[2], count),
+        random.uniform(box[1], box[3], count),
+        random.uniform(-500, 2500, count),
+    )
 
 
 def cct(pipeline: str, x: Array, y: Array, z: Array) -> Array:

@@ -29,7 +29,9 @@ class GigsFile:
     def __init__(self, path: Path) -> None:
         lines = path.read_text(encoding="latin-1").splitlines()
         self.header = "\n".join(line for line in lines if line.startswith("#"))
-        self.rows = [[cell.strip() for cell in line.split("\t")] for line in lines if line.strip() and line[0] != "#"]
+        self.rows = [
+            [cell.strip() for cell in line.split("\t")] for line in lines if line.strip() and line[0] != "#"
+        ]
         self.fields = re.findall(r"^# \[\d+\]: (.*)", self.header, re.MULTILINE)
 
     def tolerance(self, name: str, default: float | None = None) -> float:
@@ -40,12 +42,23 @@ class GigsFile:
         return default
 
     def ends(self) -> list[End]:
-        starts = ("Latitude", "Longitude", "Ellipsoidal", "Easting", "Northing", "Westing", "Southing", "Geocentric")
+        starts = (
+            "Latitude",
+            "Longitude",
+            "Ellipsoidal",
+            "Easting",
+            "Northing",
+            "Westing",
+            "Southing",
+            "Geocentric",
+        )
         columns = [index for index, field in enumerate(self.fields) if field.startswith(starts)]
         ends = []
         for half in (columns[: len(columns) // 2], columns[len(columns) // 2 :]):
             first = self.fields[half[0]]
             if first.startswith(("Latitude", "Northing")):
                 half[:2] = half[1::-1]
-            ends.append(End(half, first.startswith("Latitude"), DEGREES_IN["gradians"] if "gradians" in first else 1))
+            ends.append(
+                End(half, first.startswith("Latitude"), DEGREES_IN["gradians"] if "gradians" in first else 1)
+            )
         return ends

@@ -7,8 +7,13 @@ import numpy as np
 
 def ntv2(columns: int = 41, rows: int = 41, seed: int = 1) -> bytes:
     """Bessel to WGS84 over 19° to 23° E and 42° to 46° N: about 17" west, with random ripples."""
+
     def record(label: str, value: int | float | str) -> bytes:
-        packed = value.ljust(8).encode() if isinstance(value, str) else struct.pack("<i4x" if isinstance(value, int) else "<d", value)
+        packed = (
+            value.ljust(8).encode()
+            if isinstance(value, str)
+            else struct.pack("<i4x" if isinstance(value, int) else "<d", value)
+        )
         return label.ljust(8).encode() + packed
 
     header: dict[str, int | float | str] = {

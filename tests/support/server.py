@@ -12,12 +12,18 @@ from tests.support.session import Session
 
 ROOT = Path(__file__).resolve().parents[2]
 # The user's own PGHOST and its like must never point a test at a real server.
-ENVIRONMENT = {key: value for key, value in os.environ.items() if not key.startswith(("PG", "MAKE", "DESTDIR"))}
+ENVIRONMENT = {
+    key: value for key, value in os.environ.items() if not key.startswith(("PG", "MAKE", "DESTDIR"))
+}
 
 
 def run(*command: object, env: dict[str, str] | None = None, **options: Any) -> str:
     done = subprocess.run(
-        [str(part) for part in command], env=ENVIRONMENT | (env or {}), capture_output=True, text=True, **options
+        [str(part) for part in command],
+        env=ENVIRONMENT | (env or {}),
+        capture_output=True,
+        text=True,
+        **options,
     )
     if done.returncode != 0:
         raise RuntimeError(f"{command} failed:\n{done.stdout}\n{done.stderr}")
@@ -50,7 +56,9 @@ class Installation:
 
     def cluster(self, **settings: object) -> "Cluster":
         cluster = Cluster(self)
-        cluster.program("initdb", "-D", "data", "-U", "postgres", "-A", "trust", "-E", "UTF8", "--no-locale", "-N", "-k")
+        cluster.program(
+            "initdb", "-D", "data", "-U", "postgres", "-A", "trust", "-E", "UTF8", "--no-locale", "-N", "-k"
+        )
         return cluster.start(**settings)
 
     def __enter__(self) -> "Installation":
@@ -84,7 +92,12 @@ class Cluster:
         return self.run_as_owner(self.installation.bin / name, *arguments)
 
     def start(self, **settings: object) -> "Cluster":
-        defaults = {"unix_socket_directories": self.home, "listen_addresses": "", "fsync": "off", "jit": "off"}
+        defaults = {
+            "unix_socket_directories": self.home,
+            "listen_addresses": "",
+            "fsync": "off",
+            "jit": "off",
+        }
         with (self.home / "data/postgresql.conf").open("a") as file:
             file.writelines(f"{key} = '{value}'\n" for key, value in (defaults | settings).items())
         self.program("pg_ctl", "-D", "data", "-l", "log", "start")

@@ -62,7 +62,9 @@ class Session:
         try:
             self.run(sql, *arguments)
         except psycopg2.Error as error:
-            return Failure(error.pgcode or "", error.diag.message_primary or "", error.diag.message_hint or "")
+            return Failure(
+                error.pgcode or "", error.diag.message_primary or "", error.diag.message_hint or ""
+            )
         raise AssertionError(f"no error from {sql}")
 
     def plan(self, sql: str) -> str:
@@ -74,12 +76,16 @@ class Session:
         self.run(f"DROP TABLE IF EXISTS {table}; CREATE TABLE {table} (id integer, {fields})")
         rows = np.column_stack([np.asarray(column, dtype=float) for column in columns.values()]).tolist()
         lines = (",".join(map(repr, [index, *row])) for index, row in enumerate(rows))
-        self.cursor.copy_expert(f"COPY {table} FROM STDIN (FORMAT csv, NULL 'nan')", io.StringIO("\n".join(lines)))
+        self.cursor.copy_expert(
+            f"COPY {table} FROM STDIN (FORMAT csv, NULL 'nan')", io.StringIO("\n".join(lines))
+        )
 
     def each(self, expression: str, *arguments: object, **columns: ArrayLike) -> NDArray[np.float64]:
         """The fields of an expression over these columns, a row each. NULL becomes NaN."""
         self.load("inputs", **columns)
-        return np.array(self.rows(f"SELECT r.* FROM inputs, {expression} AS r ORDER BY id", *arguments), dtype=float)
+        return np.array(
+            self.rows(f"SELECT r.* FROM inputs, {expression} AS r ORDER BY id", *arguments), dtype=float
+        )
 
     def memory(self, field: str = "RssAnon") -> int:
         """The backend's own memory, in bytes."""

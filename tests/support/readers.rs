@@ -1,0 +1,74 @@
+//! Each reader of outside input, run with what must hold for whatever it accepts. Shared by the
+//! fuzzer and by the tests that replay its findings.
+
+use geodesy::crs::{self, Crs};
+use geodesy::fit::{Fitted, Point};
+use geodesy::named::Prepared;
+use geodesy::text::{self, Options};
+use geodesy::transformation::{Checks, Transformation, Xyz, format};
+
+pub type Reader = fn(&[u8]);
+
+pub const READERS: [(&str, Reader); 6] = [
+    ("value", value),
+    ("transdatro", transdatro),
+    ("grid", grid),
+    ("crs", crs),
+    ("angle", angle),
+    ("points", points),
+];
+
+/// A value must print and read back, and no point may come out as NaN.
+fn exercise(t: Transformation) {
+    let Ok(json) = format::to_json(&t) else { return };
+    let again = format::from_json(json.as_bytes()).expect("what is written can be read");
+    assert_eq!(format::to_json(&again).as_ref(), Ok(&json));
+    let _ = (t.describe(), t.to_proj(), t.then(&t.inverse()));
+    if let Ok(fitted) = Fitted::of(&t) {
+        let _ = fitted.residual(&Point { from: [20.0, 44.0, 0.0], to: [20.0, 44.0, 0.0], weight: 1.0 }, true);
+    }
+    for prepared in [t.inverse(), t].into_iter().flat_map(Prepared::new) {
+        for [x, y] in [[20.4, 44.8], [4.5, 52.5], [0.0, 90.0], [5e5, 5e5], [7.5e6, 4.9e6], [-1.3e5, -9e4]] {
+            if let Ok(Xyz { x, y, z }) = prepared.compiled.apply(Xyz { x, y, z: Some(9.0) }, Checks::Usual) {
+                assert!([x, y, z.unwrap_or(0.0)].iter().all(|c| c.is_finite()), "{json}");
+            }
+        }
+    }
+}
+
+fn value(input: &[u8]) {
+    format::from_binary(input)
+        .or_else(|_| crs::parse_transformation(&String::from_utf8_lossy(input)))
+        .into_iter()
+        .for_each(exercise);
+}
+
+fn transdatro(input: &[u8]) {
+    crs::transdatro(input, None).into_iter().for_each(exercise);
+}
+
+fn grid(input: &[u8]) {
+    crs::grid_shift(input, [None; 2]).into_iter().chain(crs::geoid(input)).for_each(exercise);
+}
+
+fn crs(input: &[u8]) {
+    Crs::parse(&String::from_utf8_lossy(input)).iter().map(Crs::to_geographic).for_each(exercise);
+}
+
+fn angle(input: &[u8]) {
+    let text = String::from_utf8_lossy(input);
+    assert!(text::parse_angle(&text).into_iter().all(|degrees| degrees.abs() <= 360.0));
+    assert!(text::parse_latlon(&text).into_iter().all(|[lat, lon]| lat.abs() <= 90.0 && lon.abs() <= 180.0));
+    assert!(text::parse_number(&text).into_iter().all(f64::is_finite));
+}
+
+fn points(input: &[u8]) {
+    let ordered =
+        Options::from_json(&serde_json::json!({"order": "north_east"})).expect("the option is valid");
+    let mut last_line = 0;
+    let _ = text::read_points(input, &ordered, |row| {
+        assert!(std::mem::replace(&mut last_line, row.line) < row.line);
+        assert!(row.point.into_iter().all(|(north, east, _)| north.is_finite() && east.is_finite()));
+        Ok(())
+    });
+}
