@@ -13,7 +13,8 @@ ZONE_7 = "+proj=tmerc +lon_0=21 +k=0.9999 +x_0=7500000 +ellps=bessel"
 STEREO_70 = "+proj=sterea +lat_0=46 +lon_0=25 +k=0.99975 +x_0=500000 +y_0=500000 +ellps=krass"
 # The presets serbia and romania, as position vectors.
 PINNED = {
-    900001: f"{ZONE_7} +towgs84=574.040907,170.129711,401.553949,4.88790271,-0.66492609,-13.24674576,6.88937746",
+    900001: f"{ZONE_7} "
+    "+towgs84=574.040907,170.129711,401.553949,4.88790271,-0.66492609,-13.24674576,6.88937746",
     900002: f"{STEREO_70} +towgs84=2.3287,-147.0425,-92.0802,-0.3092483,0.32482185,0.49729934,5.68906266",
 }
 TO_GRID = "crs_transformation('EPSG:4326', 'EPSG:6316', 'serbia')"
@@ -38,7 +39,8 @@ def load(db: Session) -> None:
             SELECT ST_Point(lon + i * 1e-4, lat + sin(i) * 1e-4, 4326) FROM generate_series(1, 100) i)) AS g
             FROM (SELECT * FROM gps LIMIT {ROWS // 100}) s;
         CREATE TABLE municipalities AS SELECT id, annotate(
-            datum_shift('bessel', 'wgs84', 574 + id / 1e3, 170.1, 401.5, -4.88, 0.66, 13.24, 6.88, 'coordinate_frame'),
+            datum_shift('bessel', 'wgs84', 574 + id / 1e3, 170.1, 401.5, -4.88, 0.66, 13.24, 6.88,
+                'coordinate_frame'),
             'municipality ' || id, 0.05, box '(19,43),(23,46)') AS shift FROM generate_series(0, 199) id""")
     db.run("CREATE TABLE grids AS SELECT grid_shift(%s) AS t", ntv2(620, 620))
     db.run("VACUUM FREEZE ANALYZE")
@@ -112,11 +114,23 @@ def ratios(cluster: Cluster, db: Session) -> None:
     one_call = f"SELECT count({WGS2GK}) FROM gps"
     joined = "SELECT count(wgs2gk(lat, lon, h, {})) FROM gps JOIN municipalities ON id = municipality"
     for title, query, baseline in [
-        ("All three fields, against one call", f"SELECT count(northing + easting + height) FROM (SELECT ({WGS2GK}).* FROM gps) s", one_call),
-        ("200 shifts joined in, against a constant one in the same join", joined.format("shift"), joined.format("'serbia'")),
+        (
+            "All three fields, against one call",
+            f"SELECT count(northing + easting + height) FROM (SELECT ({WGS2GK}).* FROM gps) s",
+            one_call,
+        ),
+        (
+            "200 shifts joined in, against a constant one in the same join",
+            joined.format("shift"),
+            joined.format("'serbia'"),
+        ),
         ("The same, against a constant one and no join", joined.format("shift"), one_call),
-        ("A 3 MB grid from a table, against a Helmert", "SELECT count(transform(t, lon, lat)) FROM gps, grids", "SELECT count(transform('serbia', lon, lat)) FROM gps"),
-    ]:  # fmt: skip
+        (
+            "A 3 MB grid from a table, against a Helmert",
+            "SELECT count(transform(t, lon, lat)) FROM gps, grids",
+            "SELECT count(transform('serbia', lon, lat)) FROM gps",
+        ),
+    ]:
         this, base = query_medians(db, query, baseline)
         row(
             title,
@@ -130,12 +144,15 @@ def ratios(cluster: Cluster, db: Session) -> None:
 def copy_through_triggers(cluster: Cluster, db: Session) -> None:
     count, file = ROWS // 4, cluster.home / "gps.copy"
     db.run(f"""
-        COPY (SELECT lat::numeric(10, 8), lon::numeric(10, 8), h::numeric(6, 2) FROM gps LIMIT {count}) TO '{file}';
+        COPY (SELECT lat::numeric(10, 8), lon::numeric(10, 8), h::numeric(6, 2)
+            FROM gps LIMIT {count}) TO '{file}';
         CREATE TABLE bare (lat float8, lon float8, h float8, n float8, e float8);
         CREATE TABLE ours (LIKE bare); CREATE TABLE theirs (LIKE bare);
-        CREATE TRIGGER idle BEFORE INSERT ON bare FOR EACH ROW WHEN (false) EXECUTE FUNCTION transform_trigger();
+        CREATE TRIGGER idle BEFORE INSERT ON bare FOR EACH ROW WHEN (false)
+            EXECUTE FUNCTION transform_trigger();
         CREATE TRIGGER convert BEFORE INSERT ON ours FOR EACH ROW EXECUTE FUNCTION transform_trigger(
-            'source=EPSG:4326', 'target=EPSG:6316', 'transformation=serbia', 'x=lon', 'y=lat', 'z=h', 'to_x=e', 'to_y=n');
+            'source=EPSG:4326', 'target=EPSG:6316', 'transformation=serbia', 'x=lon', 'y=lat', 'z=h',
+                'to_x=e', 'to_y=n');
         CREATE FUNCTION by_postgis() RETURNS trigger LANGUAGE plpgsql AS $$
             DECLARE g geometry := ST_Transform(ST_PointZ(NEW.lon, NEW.lat, NEW.h, 4326), 900001);
             BEGIN NEW.e := ST_X(g); NEW.n := ST_Y(g); RETURN NEW; END $$;
@@ -146,7 +163,10 @@ def copy_through_triggers(cluster: Cluster, db: Session) -> None:
     ]
     for copy in copies:
         copy()
-    pairs = "(SELECT ST_Point(o.e, o.n) AS a, ST_Point(t.e, t.n) AS b FROM ours o JOIN theirs t USING (lat, lon, h))"
+    pairs = (
+        "(SELECT ST_Point(o.e, o.n) AS a, ST_Point(t.e, t.n) AS b FROM ours o "
+        "JOIN theirs t USING (lat, lon, h))"
+    )
     check_agreement(db, f"{pairs} AS pairs", "a", "b")
     report("`COPY` through a trigger (alone: a trigger that never fires)", medians(*copies), count, 2)
 

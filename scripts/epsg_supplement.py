@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import pyproj
+from pyproj._crs import CoordinateOperation
 
 Record = tuple[object, ...]
 LONGITUDE_ROTATION = 9601
@@ -31,7 +32,7 @@ def areas(db: sqlite3.Connection) -> Iterator[Record]:
 def meridian_degrees(crs: int) -> float:
     meridian = pyproj.CRS.from_epsg(crs).prime_meridian
     assert meridian is not None
-    return round(math.degrees(meridian.longitude * meridian.unit_conversion_factor), 12)
+    return round(math.degrees(float(meridian.longitude) * float(meridian.unit_conversion_factor)), 12)
 
 
 def meridians(db: sqlite3.Connection) -> Iterator[Record]:
@@ -42,8 +43,8 @@ def meridians(db: sqlite3.Connection) -> Iterator[Record]:
         f"""SELECT code, name, source_crs_code, target_crs_code FROM other_transformation
             WHERE {CURRENT} AND method_code = {LONGITUDE_ROTATION} ORDER BY code + 0"""
     ):
-        offset = pyproj.crs.CoordinateOperation.from_epsg(code).params[0]
-        degrees = math.degrees(offset.value * offset.unit_conversion_factor)
+        (offset,) = CoordinateOperation.from_epsg(code).params
+        degrees = math.degrees(float(offset.value) * float(offset.unit_conversion_factor))
         if abs(degrees - meridian_degrees(source)) < 1e-9 and meridian_degrees(target) == 0:
             twins.setdefault(datum_of[source], datum_of[target])
             yield ("rotation", code, source, target, name)

@@ -25,11 +25,14 @@ def shift(source, parameters, target):
 
 
 def test_belgrade_wells(db):
-    wells = np.array(db.rows("""
+    wells = np.array(
+        db.rows("""
         SELECT (wgs2gk(lat_deg, lat_min, lat_sec, lon_deg, lon_min, lon_sec, height)).*,
-               (wgs2gk(lat_deg + lat_min / 60.0 + lat_sec / 3600, lon_deg + lon_min / 60.0 + lon_sec / 3600, height)).*,
+               (wgs2gk(lat_deg + lat_min / 60.0 + lat_sec / 3600, lon_deg + lon_min / 60.0 + lon_sec / 3600,
+                   height)).*,
                paper_northing, paper_easting, paper_height
-        FROM belgrade_wells"""))  # fmt: skip
+        FROM belgrade_wells""")
+    )
     assert len(wells) == 7
     assert largest_difference(wells[:, :3], wells[:, 6:]) < 0.001
     assert largest_difference(wells[:, 3:6], wells[:, 6:]) < 0.001
@@ -96,8 +99,19 @@ def test_utm_agrees_with_proj(db, zone, south):
     assert metres_apart(back[:, 1::-1], np.column_stack([lon, lat])) < 1e-6
 
 
-@pytest.mark.parametrize("preset, code", [("romania", 15994), ("croatia", 3964), ("bosnia", 8823), ("slovenia", 8688),
-    ("north_macedonia", 6206), ("kosovo", 9143), ("montenegro", 3965), ("kenya", 1284)])  # fmt: skip
+@pytest.mark.parametrize(
+    "preset, code",
+    [
+        ("romania", 15994),
+        ("croatia", 3964),
+        ("bosnia", 8823),
+        ("slovenia", 8688),
+        ("north_macedonia", 6206),
+        ("kosovo", 9143),
+        ("montenegro", 3965),
+        ("kenya", 1284),
+    ],
+)
 def test_presets_are_the_epsg_sets(db, preset, code):
     from pyproj import Transformer
 
@@ -148,8 +162,9 @@ def test_geocentric_everywhere(db, height):
 
 def test_the_stages_make_up_the_whole(db):
     staged = db.row("""
-        SELECT gk.* FROM geodetic_to_cartesian(44.798288889, 20.425702778, 119.02) a, helmert(a.x, a.y, a.z, 'belgrade') b,
-        cartesian_to_geodetic(b.x, b.y, b.z, 'bessel') c, bessel2gk(c.lat, c.lon, c.height) gk""")  # fmt: skip
+        SELECT gk.* FROM geodetic_to_cartesian(44.798288889, 20.425702778, 119.02) a,
+            helmert(a.x, a.y, a.z, 'belgrade') b,
+        cartesian_to_geodetic(b.x, b.y, b.z, 'bessel') c, bessel2gk(c.lat, c.lon, c.height) gk""")
     assert staged == approx((4961684.650, 7454996.095, 75.554), abs=0.001)
     theirs = cct(
         f"+inv {ZONE_7}".replace("+inv", "+proj=pipeline +step +inv"),
@@ -169,13 +184,16 @@ def test_helmert_agrees_with_proj(db, convention):
     )
 
 
-@pytest.mark.parametrize("there, back, box", [
-    ("wgs2gk(lat, lon, h)", "gk2wgs(n, e, h)", SERBIA),
-    ("wgs2gk(lat, lon, h, 'serbia')", "gk2wgs(n, e, h, 'serbia')", SERBIA),
-    ("wgs2gk(lat, lon, h, 'kosovo')", "gk2wgs(n, e, h, inverse('kosovo'))", (20, 42, 21.8, 43.2)),
-    ("wgs2gk(lat, lon, h, 'croatia')", "gk2wgs(n, e, h, 'croatia')", (13.5, 42.4, 19.4, 46.5)),
-    ("wgs_to_stereo70(lat, lon, h)", "stereo70_to_wgs(n, e, h)", ROMANIA),
-])  # fmt: skip
+@pytest.mark.parametrize(
+    "there, back, box",
+    [
+        ("wgs2gk(lat, lon, h)", "gk2wgs(n, e, h)", SERBIA),
+        ("wgs2gk(lat, lon, h, 'serbia')", "gk2wgs(n, e, h, 'serbia')", SERBIA),
+        ("wgs2gk(lat, lon, h, 'kosovo')", "gk2wgs(n, e, h, inverse('kosovo'))", (20, 42, 21.8, 43.2)),
+        ("wgs2gk(lat, lon, h, 'croatia')", "gk2wgs(n, e, h, 'croatia')", (13.5, 42.4, 19.4, 46.5)),
+        ("wgs_to_stereo70(lat, lon, h)", "stereo70_to_wgs(n, e, h)", ROMANIA),
+    ],
+)
 @pytest.mark.parametrize("has_height", [True, False])
 def test_round_trips(db, there, back, box, has_height):
     lon, lat, h = scatter(box)
@@ -226,9 +244,11 @@ def test_zones_and_hemispheres(db):
 
 def test_a_municipalitys_own_parameters_joined_in(db):
     db.run(f"""CREATE TEMP TABLE own AS SELECT * FROM (VALUES
-        ('forward', datum_shift('bessel', 'wgs84', {", ".join(w.split("=")[1] for w in SERBIA_SET.split())}, 'coordinate_frame'),
-         datum_shift('krassowsky', 'grs80', {", ".join(w.split("=")[1] for w in ROMANIA_SET.split())}, 'Coordinate Frame')),
-        ('turned', inverse('serbia'), inverse('romania'))) AS own (name, shift, method)""")  # fmt: skip
+        ('forward', datum_shift('bessel', 'wgs84', {", ".join(w.split("=")[1] for w in SERBIA_SET.split())},
+            'coordinate_frame'),
+         datum_shift('krassowsky', 'grs80', {", ".join(w.split("=")[1] for w in ROMANIA_SET.split())},
+             'Coordinate Frame')),
+        ('turned', inverse('serbia'), inverse('romania'))) AS own (name, shift, method)""")
     for call in [
         "wgs2gk(44, 21, 9, {})",
         "gk2wgs(49e5, 75e5, 9, {})",
@@ -244,7 +264,7 @@ def test_a_municipalitys_own_parameters_joined_in(db):
 
 def test_an_argument_that_changes_between_executions(db):
     db.run("""CREATE FUNCTION pg_temp.easting(shift transformation) RETURNS float8 LANGUAGE plpgsql
-              AS 'BEGIN RETURN (wgs2gk(44.8, 19.2, 0, shift)).easting; END'""")  # fmt: skip
+              AS 'BEGIN RETURN (wgs2gk(44.8, 19.2, 0, shift)).easting; END'""")
     names = ["serbia", "croatia", "bosnia", "serbia"]
     expected = [db.call("wgs2gk(44.8, 19.2, 0, %s)", name)[1] for name in names]
     assert len(set(expected)) == 3
@@ -259,8 +279,15 @@ def test_belgrade_warns_once_a_statement_outside_belgrade(db):
 
 
 def test_nulls(db):
-    for call in ["wgs2gk(NULL, 20)", "wgs2gk(44, 20, 0, NULL)", "gk2utm(49e5, NULL)", "transform(NULL, 1, 2)",
-                 "helmert(1, 2, NULL, 0, 0, 0)", "wgs2gk(44, NULL, 0, 20, 0, 0, 0)", "inverse(NULL)"]:  # fmt: skip
+    for call in [
+        "wgs2gk(NULL, 20)",
+        "wgs2gk(44, 20, 0, NULL)",
+        "gk2utm(49e5, NULL)",
+        "transform(NULL, 1, 2)",
+        "helmert(1, 2, NULL, 0, 0, 0)",
+        "wgs2gk(44, NULL, 0, 20, 0, 0, 0)",
+        "inverse(NULL)",
+    ]:
         assert db.value(f"SELECT {call}::text") is None
     assert db.row("SELECT (u).height, (u).zone, (u).south FROM wgs2utm(-1, 37) u") == (None, 37, True)
 

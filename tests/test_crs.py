@@ -33,8 +33,20 @@ def test_deprecated_codes_and_other_spellings_do_not_skip_the_shift(db, target):
         assert found[:2] == approx(BELGRADE_FROM_PROJ, abs=0.001)
 
 
-@pytest.mark.parametrize("old, new", [(31275, 8677), (31276, 8678), (31278, 8679), (31279, 8679), (3907, 8677),
-                                      (3908, 8678), (3910, 8679), (3911, 8686), (31700, 3844)])  # fmt: skip
+@pytest.mark.parametrize(
+    "old, new",
+    [
+        (31275, 8677),
+        (31276, 8678),
+        (31278, 8679),
+        (31279, 8679),
+        (3907, 8677),
+        (3908, 8678),
+        (3910, 8679),
+        (3911, 8686),
+        (31700, 3844),
+    ],
+)
 def test_deprecated_codes_work_as_their_successors(db, old, new):
     assert (
         db.value("SELECT describe(crs_transformation(%s, %s))", f"EPSG:{old}", f"EPSG:{new}")["accuracy"] == 0
@@ -116,7 +128,8 @@ def test_a_shift_between_modern_datums_is_turned_by_its_codes(db):
 
 def test_find_shifts(db):
     found = db.rows(
-        "SELECT code, accuracy, needs_grid, area_name, shift = code::transformation, area @> point(21, 44) FROM find_shifts('EPSG:6316', 'EPSG:4326', point(21, 44))"
+        "SELECT code, accuracy, needs_grid, area_name, shift = code::transformation, area @> point(21, "
+        "44) FROM find_shifts('EPSG:6316', 'EPSG:4326', point(21, 44))"
     )
     assert found[0] == ("EPSG:9486", 1, False, "Serbia", True, True)
     assert [row[1] for row in found] == sorted(row[1] for row in found)
@@ -142,18 +155,32 @@ def test_wkt_whose_code_contradicts_its_parameters_is_read_by_its_parameters(db)
     assert ("epsg" in edited["to"], edited["steps"][0]["central_meridian"]) == (False, 20)
 
 
-@pytest.mark.parametrize("crs, code, cause", [
-    ("EPSG:999999", "22023", "not a coordinate reference system"), ("EPSG:31265", "22023", "deprecated"),
-    ("EPSG:7405", "22023", "vertical"), ("gauss", "22023", "unknown"), ("+proj=tmerc +lon_0=21", "22023", "no ellipsoid"),
-    (f"{ZONE_7} +lon0=3", "22023", '"lon0"'), (f"{ZONE_7} +k=1", "22023", "twice"), (f"{ZONE_7} +datum=WGS84", "22023", "two different"),
-    ("+proj=stere +lat_0=46 +lon_0=25 +ellps=krass", "22023", "stere"), ("+proj=cass +k=0.9 +ellps=WGS84", "22023", "does not take"),
-    (f"{ZONE_7} +nadgrids=/etc/passwd", "22023", "reads no files"), ("+proj=tmerc +a=20926348 +b=20855233", "22023", "metres"),
-    ("+proj=lcc +lat_1=30 +lat_2=-30 +ellps=WGS84", "22023", ""), ("+proj=pipeline +step +proj=noop", "22023", "pipeline"),
-    (ESRI_ZONE_7[:-9], "22023", "never closed"), (ESRI_ZONE_7.replace("0.9999", "0,9999"), "22023", "number"),
-    (ESRI_ZONE_7.replace("Transverse_Mercator", "Stereographic"), "22023", "Stereographic"),
-    (ESRI_ZONE_7.replace("Scale_Factor", "Scale"), "22023", "unknown parameter"),
-    ("A[" * 1000, "54000", "nested"), ("+a " * 30_000, "54000", "at most"),
-], ids=lambda value: value[:40])  # fmt: skip
+@pytest.mark.parametrize(
+    "crs, code, cause",
+    [
+        ("EPSG:999999", "22023", "not a coordinate reference system"),
+        ("EPSG:31265", "22023", "deprecated"),
+        ("EPSG:7405", "22023", "vertical"),
+        ("gauss", "22023", "unknown"),
+        ("+proj=tmerc +lon_0=21", "22023", "no ellipsoid"),
+        (f"{ZONE_7} +lon0=3", "22023", '"lon0"'),
+        (f"{ZONE_7} +k=1", "22023", "twice"),
+        (f"{ZONE_7} +datum=WGS84", "22023", "two different"),
+        ("+proj=stere +lat_0=46 +lon_0=25 +ellps=krass", "22023", "stere"),
+        ("+proj=cass +k=0.9 +ellps=WGS84", "22023", "does not take"),
+        (f"{ZONE_7} +nadgrids=/etc/passwd", "22023", "reads no files"),
+        ("+proj=tmerc +a=20926348 +b=20855233", "22023", "metres"),
+        ("+proj=lcc +lat_1=30 +lat_2=-30 +ellps=WGS84", "22023", ""),
+        ("+proj=pipeline +step +proj=noop", "22023", "pipeline"),
+        (ESRI_ZONE_7[:-9], "22023", "never closed"),
+        (ESRI_ZONE_7.replace("0.9999", "0,9999"), "22023", "number"),
+        (ESRI_ZONE_7.replace("Transverse_Mercator", "Stereographic"), "22023", "Stereographic"),
+        (ESRI_ZONE_7.replace("Scale_Factor", "Scale"), "22023", "unknown parameter"),
+        ("A[" * 1000, "54000", "nested"),
+        ("+a " * 30_000, "54000", "at most"),
+    ],
+    ids=lambda value: value[:40],
+)
 def test_bad_definitions(db, crs, code, cause):
     failure = db.failure("SELECT crs_transformation(%s, 'EPSG:4326')", crs)
     assert (failure.code, cause in failure.message) == (code, True)
@@ -189,15 +216,29 @@ def test_kenyan_belts(db, belt, unit, metres):
     )
 
 
-@pytest.mark.parametrize("t, box", [
-    ("'serbia'::transformation", (19, 43, 22, 46)), ("inverse('belgrade')", (19, 43, 22, 46)), ("'EPSG:8094'::transformation", (-3, 44, 3, 49)),
-    ("crs_transformation('EPSG:6316', 'EPSG:32634', 'serbia')", (7.4e6, 4.8e6, 7.6e6, 5e6)),
-    ("crs_transformation('EPSG:4326', 'EPSG:2231')", (-108, 40, -103, 41)), ("crs_transformation('EPSG:4326', 'EPSG:4978')", (-180, -90, 180, 90)),
-    ("crs_transformation('EPSG:4148', 'EPSG:2049')", (20, -34, 22, -29)), ("crs_transformation('EPSG:4156', 'EPSG:5513')", (13, 49, 18, 50)),
-    ("crs_transformation('EPSG:4326', 'EPSG:3857')", (-179, -80, 179, 80)), ("crs_transformation('EPSG:4807', 'EPSG:27572')", (-3, 44, 3, 49)),
-    ("(SELECT fit_cassini(cassini_e, cassini_n, utm_e, utm_n) FROM kenyan_stations)", (-18e4, -14e4, -10e4, -6e4)),
-    ("(SELECT inverse(fit_conformal(cassini_e, cassini_n, utm_e, utm_n, 3)) FROM kenyan_stations)", (23e4, 9.84e6, 24e4, 9.86e6)),
-])  # fmt: skip
+@pytest.mark.parametrize(
+    "t, box",
+    [
+        ("'serbia'::transformation", (19, 43, 22, 46)),
+        ("inverse('belgrade')", (19, 43, 22, 46)),
+        ("'EPSG:8094'::transformation", (-3, 44, 3, 49)),
+        ("crs_transformation('EPSG:6316', 'EPSG:32634', 'serbia')", (7.4e6, 4.8e6, 7.6e6, 5e6)),
+        ("crs_transformation('EPSG:4326', 'EPSG:2231')", (-108, 40, -103, 41)),
+        ("crs_transformation('EPSG:4326', 'EPSG:4978')", (-180, -90, 180, 90)),
+        ("crs_transformation('EPSG:4148', 'EPSG:2049')", (20, -34, 22, -29)),
+        ("crs_transformation('EPSG:4156', 'EPSG:5513')", (13, 49, 18, 50)),
+        ("crs_transformation('EPSG:4326', 'EPSG:3857')", (-179, -80, 179, 80)),
+        ("crs_transformation('EPSG:4807', 'EPSG:27572')", (-3, 44, 3, 49)),
+        (
+            "(SELECT fit_cassini(cassini_e, cassini_n, utm_e, utm_n) FROM kenyan_stations)",
+            (-18e4, -14e4, -10e4, -6e4),
+        ),
+        (
+            "(SELECT inverse(fit_conformal(cassini_e, cassini_n, utm_e, utm_n, 3)) FROM kenyan_stations)",
+            (23e4, 9.84e6, 24e4, 9.86e6),
+        ),
+    ],
+)
 def test_cct_on_to_proj_agrees_with_transform(db, t, box):
     x, y, z = scatter(box, 40)
     theirs, ours = (

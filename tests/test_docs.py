@@ -37,8 +37,13 @@ def test_examples(request, cluster, page, tmp_path):
             printed = subprocess.run(
                 [cluster.installation.bin / "psql", "-X", "-q", "-P", "footer=off", "-f", "-"],
                 env=ENVIRONMENT | cluster.environment(db.name) | {"PGCLIENTENCODING": "UTF8"},
-                input=sql, cwd=tmp_path, text=True, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, check=True,
-            ).stdout  # fmt: skip
+                input=sql,
+                cwd=tmp_path,
+                text=True,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.STDOUT,
+                check=True,
+            ).stdout
             if shown and os.environ.get("GEODESY_WRITE_DOCS"):
                 text = text.replace(
                     f"{sql}```\n\n```text\n{shown}", f"{sql}```\n\n```text\n{tidy(printed)}\n"
@@ -59,6 +64,7 @@ def test_links(page):
 def test_every_function_is_in_the_reference(db):
     reference = (ROOT / "docs/functions.md").read_text()
     names = db.column(
-        "SELECT DISTINCT proname FROM pg_proc WHERE pronamespace = 'public'::regnamespace AND proname !~ '^(geodesy|transformation)_'"
+        "SELECT DISTINCT proname FROM pg_proc "
+        "WHERE pronamespace = 'public'::regnamespace AND proname !~ '^(geodesy|transformation)_'"
     )
     assert [name for name in names if f"{name}(" not in reference] == []

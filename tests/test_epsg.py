@@ -69,10 +69,18 @@ def base_of(case, definition):
 def ours(db, case, definition):
     """x, y, and the longitude and latitude that they lead back to. None if refused."""
     try:
-        return np.array(db.rows("""
-            SELECT f.x, f.y, b.x, b.y FROM crs_transformation(%s, %s) t, unnest(%s::float8[], %s::float8[]) AS p (lon, lat),
+        return np.array(
+            db.rows(
+                """
+            SELECT f.x, f.y, b.x, b.y FROM crs_transformation(%s, %s) t,
+                unnest(%s::float8[], %s::float8[]) AS p (lon, lat),
             transform(t, lon, lat) f, transform(inverse(t), f.x, f.y) b""",
-            base_of(case, definition), definition, case.lon.tolist(), case.lat.tolist()))  # fmt: skip
+                base_of(case, definition),
+                definition,
+                case.lon.tolist(),
+                case.lat.tolist(),
+            )
+        )
     except psycopg2.DataError:
         return None
 
@@ -178,7 +186,10 @@ def test_published_shifts(db):
         given = (np.array([lon, lat]) / degrees_in_unit(source))[:: order(source)]
         theirs = np.column_stack(peer.transform(*given)[:: order(target)]) * degrees_in_unit(target)
         found = db.rows(
-            "SELECT p.x, p.y FROM unnest(%s::float8[], %s::float8[]) AS u (lon, lat), transform(%s, lon, lat, 0, true) p",
+            (
+                "SELECT p.x, p.y FROM unnest(%s::float8[], %s::float8[]) AS u (lon, lat), transform(%s, "
+                "lon, lat, 0, true) p"
+            ),
             lon.tolist(),
             lat.tolist(),
             f"EPSG:{code}",

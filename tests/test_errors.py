@@ -111,14 +111,32 @@ def test_transform_problem(db):
     assert db.value("SELECT transform_problem('serbia', 44.8, 20.4)") == f"{failure.message}. {failure.hint}"
 
 
-@pytest.mark.parametrize("call", [
-    "wgs2gk(a, b, c", "gk2wgs(a, b, c", "gk2utm(a, b, c", "utm2gk(a, b, c", "wgs2utm(a, b, c", "utm2wgs(a, b, c, 34",
-    "stereo70_to_wgs(a, b, c", "wgs_to_stereo70(a, b, c, 'stereo70_coefficients'", "bessel2gk(a, b, c", "gk2bessel(a, b, c",
-    "helmert(a, b, c, 1, 2, 3", "helmert(a, b, c, 'serbia'", "geodetic_to_cartesian(a, b, c", "cartesian_to_geodetic(a, b, c",
-    "grid_factors('EPSG:3031', a, b", "transform(datum_shift('bessel', 'wgs84', 500, 0, 0), a, b, c",
-    *(f"transform(crs_transformation('EPSG:{s}', 'EPSG:{t}'), a, b, c"
-      for pair in [(4326, 3857), (4326, 4978), (4326, 3031), (4258, 3035), (4156, 5514)] for s, t in (pair, pair[::-1])),
-])  # fmt: skip
+@pytest.mark.parametrize(
+    "call",
+    [
+        "wgs2gk(a, b, c",
+        "gk2wgs(a, b, c",
+        "gk2utm(a, b, c",
+        "utm2gk(a, b, c",
+        "wgs2utm(a, b, c",
+        "utm2wgs(a, b, c, 34",
+        "stereo70_to_wgs(a, b, c",
+        "wgs_to_stereo70(a, b, c, 'stereo70_coefficients'",
+        "bessel2gk(a, b, c",
+        "gk2bessel(a, b, c",
+        "helmert(a, b, c, 1, 2, 3",
+        "helmert(a, b, c, 'serbia'",
+        "geodetic_to_cartesian(a, b, c",
+        "cartesian_to_geodetic(a, b, c",
+        "grid_factors('EPSG:3031', a, b",
+        "transform(datum_shift('bessel', 'wgs84', 500, 0, 0), a, b, c",
+        *(
+            f"transform(crs_transformation('EPSG:{s}', 'EPSG:{t}'), a, b, c"
+            for pair in [(4326, 3857), (4326, 4978), (4326, 3031), (4258, 3035), (4156, 5514)]
+            for s, t in (pair, pair[::-1])
+        ),
+    ],
+)
 def test_no_number_gives_nan_or_an_internal_error(db, call):
     extremes = [
         0,

@@ -33,7 +33,10 @@ def test_prediction_error_and_the_rate_of_false_alarms(db, fit):
     assert 36 < flagged < 84
     assert db.value("SELECT sum(outliers) FROM fits, fit_summary(t)") == flagged
     for x, y in [(7.45e6, 4.95e6), (7.4555e6, 4.9445e6)]:
-        query = "SELECT p.x, p.y, prediction_error(t, %s, %s) FROM fits, transform(t, %s, %s, NULL, true) p WHERE p.x NOTNULL"
+        query = (
+            "SELECT p.x, p.y, prediction_error(t, %s, %s) FROM fits, transform(t, %s, %s, NULL, true) p "
+            "WHERE p.x NOTNULL"
+        )
         u, v, predicted = np.array(db.rows(query, x, y, x, y)).T
         true_u, true_v = truth(x, y, 2)
         assert np.mean((u - true_u) ** 2 + (v - true_v) ** 2) == approx(np.mean(predicted**2), rel=0.1)
@@ -45,17 +48,20 @@ def test_the_same_for_seven_parameters(db):
     u, v, w = np.array([x + 500, y + 170, z + 400]) + random.normal(0, NOISE, (3, 40_000))
     db.load("ties", x=x, y=y, z=z, u=u, v=v, w=w)
     db.run(
-        "CREATE TEMP TABLE fits AS SELECT id / 16 AS g, fit_helmert(x, y, z, u, v, w) AS t FROM ties GROUP BY 1"
+        "CREATE TEMP TABLE fits AS SELECT id / 16 AS g, fit_helmert(x, y, z, u, v, w) AS t FROM ties "
+        "GROUP BY 1"
     )
     assert (
         21
         < db.value(
-            "SELECT count(*) FROM ties JOIN fits ON g = id / 16, fit_residual(t, x, y, z, u, v, w) WHERE outlier"
+            "SELECT count(*) FROM ties JOIN fits ON g = id / 16, fit_residual(t, x, y, z, u, v, w) "
+            "WHERE outlier"
         )
         < 59
     )
     real, predicted = db.row("""SELECT avg((x - 4260500) ^ 2 + (y - 1580170) ^ 2 + (z - 4470400) ^ 2),
-        avg(prediction_error(t, 4.26e6, 1.58e6, 4.47e6) ^ 2) FROM fits, transform(t, 4.26e6, 1.58e6, 4.47e6, true)""")  # fmt: skip
+        avg(prediction_error(t, 4.26e6, 1.58e6, 4.47e6) ^ 2)
+            FROM fits, transform(t, 4.26e6, 1.58e6, 4.47e6, true)""")
     assert real == approx(predicted, rel=0.1)
 
 
@@ -78,10 +84,18 @@ def spoil(points, kind, index):
             v[index] += 1e12
 
 
-@pytest.mark.parametrize("model, degree, count", [
-    ("conformal", 1, 10), ("conformal", 2, 15), ("polynomial", 1, 15), ("polynomial", 2, 40),
-    ("polynomial", 3, 100), ("polynomial", 5, 300), ("polynomial", 2, 5000),
-])  # fmt: skip
+@pytest.mark.parametrize(
+    "model, degree, count",
+    [
+        ("conformal", 1, 10),
+        ("conformal", 2, 15),
+        ("polynomial", 1, 15),
+        ("polynomial", 2, 40),
+        ("polynomial", 3, 100),
+        ("polynomial", 5, 300),
+        ("polynomial", 2, 5000),
+    ],
+)
 @pytest.mark.parametrize("kinds", [range(7), [1], [2], [3], [5]])
 def test_robust_fit_survives_a_fifth_of_blunders(db, model, degree, count, kinds):
     points = simulate(count, degree, seed=count + len(kinds))
@@ -110,31 +124,44 @@ def test_robust_datum_shift(db):
         lat=random.uniform(44, 45, 20),
         **dict(zip("enu", random.normal(0, NOISE, (3, 20)))),
     )
-    db.run("""CREATE TEMP TABLE ties AS SELECT id, lat, lon, p.y + n / 111e3 AS to_lat, p.x + e / 79e3 AS to_lon, p.z + u AS to_h
+    db.run("""CREATE TEMP TABLE ties AS SELECT id, lat, lon, p.y + n / 111e3 AS to_lat,
+        p.x + e / 79e3 AS to_lon, p.z + u AS to_h
                 FROM given, transform('serbia', lon, lat, 100) p;
-              UPDATE ties SET lat = lon, lon = lat WHERE id = 1; UPDATE ties SET to_lat = to_lat + 1e-5 WHERE id = 2;
-              UPDATE ties SET to_h = to_h + 100 WHERE id = 3; UPDATE ties SET to_lon = 0, to_lat = 0 WHERE id = 4""")  # fmt: skip
+              UPDATE ties SET lat = lon, lon = lat WHERE id = 1; UPDATE ties SET to_lat = to_lat + 1e-5
+                  WHERE id = 2;
+              UPDATE ties SET to_h = to_h + 100 WHERE id = 3; UPDATE ties SET to_lon = 0, to_lat = 0
+                  WHERE id = 4""")
     t = db.value(
-        """SELECT fit_datum_shift(lat, lon, 100, to_lat, to_lon, to_h, 'bessel', 'wgs84', 1, '{"robust": true}') FROM ties"""
+        """SELECT fit_datum_shift(lat, lon, 100, to_lat, to_lon, to_h, 'bessel', 'wgs84', 1,
+            '{"robust": true}') FROM ties"""
     )
     assert db.column(
-        "SELECT id FROM ties, fit_residual(%s, lon, lat, 100, to_lon, to_lat, to_h) WHERE outlier ORDER BY id",
+        (
+            "SELECT id FROM ties, fit_residual(%s, lon, lat, 100, to_lon, to_lat, to_h) WHERE outlier "
+            "ORDER BY id"
+        ),
         t,
     ) == [1, 2, 3, 4]
 
 
-@pytest.mark.parametrize("fit", [
-    "fit_polynomial(x, y, u, v, 3, 1 + id % 3, '{\"margin\": 1}')", "fit_conformal(x, y, u, v)", "fit_helmert(x, y, id, x + u / 1e6, y, id)",
-    "fit_datum_shift(y / 1e5, x / 1e6, 0, y / 1e5, x / 1e6 + u / 1e9, 9, 'bessel', 'wgs84')",
-])  # fmt: skip
+@pytest.mark.parametrize(
+    "fit",
+    [
+        "fit_polynomial(x, y, u, v, 3, 1 + id % 3, '{\"margin\": 1}')",
+        "fit_conformal(x, y, u, v)",
+        "fit_helmert(x, y, id, x + u / 1e6, y, id)",
+        "fit_datum_shift(y / 1e5, x / 1e6, 0, y / 1e5, x / 1e6 + u / 1e9, 9, 'bessel', 'wgs84')",
+    ],
+)
 def test_the_same_bits_in_any_order_and_any_plan(db, fit):
     db.load("ties", **simulate(50_000, 2, seed=9))
     db.run("SET max_parallel_workers_per_gather = 0")
     query = f"SELECT {fit} FROM ties"
     serial = db.value(query)
     assert db.value(f"SELECT {fit} FROM (SELECT * FROM ties ORDER BY md5(id::text)) s") == serial
-    db.run("""SET max_parallel_workers_per_gather = 2; SET parallel_setup_cost = 0; SET min_parallel_table_scan_size = 0;
-              SET parallel_leader_participation = off; ANALYZE ties""")  # fmt: skip
+    db.run("""SET max_parallel_workers_per_gather = 2; SET parallel_setup_cost = 0;
+        SET min_parallel_table_scan_size = 0;
+              SET parallel_leader_participation = off; ANALYZE ties""")
     assert "Partial Aggregate" in db.plan(query)
     assert db.value(query) == serial
 
@@ -146,10 +173,12 @@ def test_filter_and_windows(db):
         plain, 0, 8
     )
     sliding = db.column(
-        "SELECT fit_polynomial(x, y, u, v, 1) OVER (ORDER BY id ROWS BETWEEN 5 PRECEDING AND 5 FOLLOWING) FROM ties"
+        "SELECT fit_polynomial(x, y, u, v, 1) OVER (ORDER BY id ROWS BETWEEN 5 PRECEDING AND 5 "
+        "FOLLOWING) FROM ties"
     )
     growing = db.column(
-        "SELECT fit_polynomial(x, y, u, v, 1) OVER (ORDER BY id ROWS BETWEEN UNBOUNDED PRECEDING AND 5 FOLLOWING) FROM ties"
+        "SELECT fit_polynomial(x, y, u, v, 1) OVER (ORDER BY id ROWS BETWEEN UNBOUNDED PRECEDING AND 5 "
+        "FOLLOWING) FROM ties"
     )
     assert sliding == [db.value(plain, row - 5, row + 5) for row in range(60)]
     assert growing == [db.value(plain, 0, row + 5) for row in range(60)]
@@ -157,8 +186,9 @@ def test_filter_and_windows(db):
 
 def test_a_fit_can_be_cancelled_after_its_last_row(db):
     # The last row cancels its own backend, and no check of the server's own comes before the solve.
-    failure = db.failure("""SELECT fit_polynomial(i % 317, i / 317, i, CASE WHEN i < 100000 THEN 0 ELSE pg_cancel_backend(pg_backend_pid())::integer END, 5)
-                            FROM generate_series(1, 100000) i""")  # fmt: skip
+    failure = db.failure("""SELECT fit_polynomial(i % 317, i / 317, i,
+        CASE WHEN i < 100000 THEN 0 ELSE pg_cancel_backend(pg_backend_pid())::integer END, 5)
+                            FROM generate_series(1, 100000) i""")
     assert failure.code == "57014"
     assert db.value("SELECT 1") == 1
 
@@ -174,7 +204,7 @@ def test_plot_marks_outliers_and_keeps_labels_as_text(db):
     db.load("ties", **points)
     label = '</text><script>"Ниш" & \'\x01'
     query = """SELECT residual_plot(annotate(t, '<b>'), %s || id, x, y, u, v ORDER BY {})
-               FROM (SELECT fit_conformal(x, y, u, v, 1, 1, '{{"robust": true}}') t FROM ties) f, ties"""  # fmt: skip
+               FROM (SELECT fit_conformal(x, y, u, v, 1, 1, '{{"robust": true}}') t FROM ties) f, ties"""
     svg = db.value(query.format("id"), label)
     assert svg == db.value(query.format("x"), label)
     picture = ElementTree.fromstring(svg)

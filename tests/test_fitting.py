@@ -35,12 +35,14 @@ def trig_points(db, reference):
 def test_kenyan_paper(db):
     found = np.array(
         db.rows(
-            f"SELECT p.x, p.y, paper_e, paper_n FROM {KENYA}, kenyan_stations, transform(t, cassini_e, cassini_n) p"
+            "SELECT p.x, p.y, paper_e, paper_n "
+            f"FROM {KENYA}, kenyan_stations, transform(t, cassini_e, cassini_n) p"
         )
     )
     assert largest_difference(found[:, :2], found[:, 2:]) < 0.001
-    residuals = db.rows(f"""SELECT r.* FROM {KENYA}, kenyan_stations, fit_residual(t, cassini_e, cassini_n, utm_e, utm_n) r
-                            WHERE station <= 7 ORDER BY station""")  # fmt: skip
+    residuals = db.rows(f"""SELECT r.* FROM {KENYA}, kenyan_stations,
+        fit_residual(t, cassini_e, cassini_n, utm_e, utm_n) r
+                            WHERE station <= 7 ORDER BY station""")
     assert [r[0] for r in residuals] == approx(
         [0.0036, -0.0089, 0.0054, -0.0036, 0.0089, -0.0054, 0], abs=1e-4
     )
@@ -61,8 +63,9 @@ def test_kenyan_paper(db):
 
 
 def test_slovenia(db, slovenia):
-    found = db.rows("""SELECT s.rmse, s.loo_rmse FROM (SELECT d, fit_polynomial(x, y, u, v, d) t FROM ties, generate_series(1, 5) d GROUP BY d) f,
-                       fit_summary(t) s ORDER BY d""")  # fmt: skip
+    found = db.rows("""SELECT s.rmse, s.loo_rmse FROM (SELECT d, fit_polynomial(x, y, u, v, d) t
+        FROM ties, generate_series(1, 5) d GROUP BY d) f,
+                       fit_summary(t) s ORDER BY d""")
     assert [row[0] for row in found] == approx([0.3965, 0.1494, 0.1269, 0.1189, 0.1134], abs=5e-5)
     assert [row[1] for row in found] == approx([0.4000, 0.1517, 0.1299, 0.1232, 0.1193], abs=5e-5)
     assert db.warnings == []
@@ -76,7 +79,7 @@ def test_slovenia(db, slovenia):
 )
 def test_inverse_is_the_true_inverse(db, slovenia, fit):
     miss = db.value(f"""SELECT max(greatest(abs(b.x - ties.x), abs(b.y - ties.y)))
-        FROM (SELECT {fit} t FROM ties) f, ties, transform(t, x, y) a, transform(inverse(t), a.x, a.y) b""")  # fmt: skip
+        FROM (SELECT {fit} t FROM ties) f, ties, transform(t, x, y) a, transform(inverse(t), a.x, a.y) b""")
     assert miss < 1e-6
 
 
@@ -97,7 +100,8 @@ def test_kenyan_workbooks(db, reference, trig_points):
     for workbook in rows_of(reference / "kenya/workbook_parameters.csv"):
         stations = [trig_points.index(name) for name in workbook["control_stations"].split()]
         t = db.value(
-            """SELECT fit_conformal(x, y, u, v, 2, 1, '{"cassini": "foot", "margin": null}') FROM trig WHERE id = ANY (%s)""",
+            """SELECT fit_conformal(x, y, u, v, 2, 1, '{"cassini": "foot", "margin": null}') FROM trig
+                WHERE id = ANY (%s)""",
             stations,
         )
         assert db.call("fit_summary(%s)", t) == ("conformal", 3, 6, None, None, None, None, None, 3)
@@ -131,18 +135,23 @@ def test_the_bad_corner_of_sheet_88_2_is_named(db, reference, options, second):
         if row["sheet"] == "88_2"
     }
     db.load("corners", **dict(zip("xyuv", np.array(sorted(corners), float).T)))
-    named = db.rows("""SELECT x, y FROM (SELECT fit_cassini(x, y, u, v, 2, 1, %s) t FROM corners) f, corners,
-                       fit_residual(t, x, y, u, v) WHERE outlier ORDER BY distance DESC""", options)  # fmt: skip
+    named = db.rows(
+        """SELECT x, y FROM (SELECT fit_cassini(x, y, u, v, 2, 1, %s) t FROM corners) f, corners,
+                       fit_residual(t, x, y, u, v) WHERE outlier ORDER BY distance DESC""",
+        options,
+    )
     assert named == [(-39.5, 326525.0), *second]
 
 
 def test_kenyan_route_through_a_datum_shift(db, trig_points):
     rmse = db.value("""
-        WITH ends AS (SELECT crs_transformation('kenya_cassini_37_ft', '+proj=longlat +ellps=clarke1858') AS a,
+        WITH ends AS (SELECT crs_transformation('kenya_cassini_37_ft',
+            '+proj=longlat +ellps=clarke1858') AS a,
                              crs_transformation('EPSG:21037', 'EPSG:4210') AS b),
         shift AS (SELECT fit_datum_shift(p.y, p.x, NULL, q.y, q.x, NULL, 'clarke1858', 'clarke1880') AS s
                   FROM ends, trig, transform(a, trig.x, trig.y) p, transform(b, u, v) q)
-        SELECT sqrt(avg((r.x - u) ^ 2 + (r.y - v) ^ 2)) FROM ends, shift, trig, transform(a || s || inverse(b), trig.x, trig.y) r""")
+        SELECT sqrt(avg((r.x - u) ^ 2 + (r.y - v) ^ 2))
+            FROM ends, shift, trig, transform(a || s || inverse(b), trig.x, trig.y) r""")
     assert rmse == approx(0.76, abs=0.01)
 
 
@@ -151,7 +160,8 @@ def test_rmse_never_rises_with_the_degree_at_seven_digits(db):
     gk, utm = db.each("wgs2gk(lat, lon)", lat=lat, lon=lon), db.each("wgs2utm(lat, lon)", lat=lat, lon=lon)
     db.load("ties", x=gk[:, 1].round(3), y=gk[:, 0].round(3), u=utm[:, 1].round(3), v=utm[:, 0].round(3))
     rmse = db.column(
-        "SELECT (fit_summary(fit_polynomial(x, y, u, v, d))).rmse FROM ties, generate_series(1, 5) d GROUP BY d ORDER BY d"
+        "SELECT (fit_summary(fit_polynomial(x, y, u, v, d))).rmse FROM ties, generate_series(1, 5) d "
+        "GROUP BY d ORDER BY d"
     )
     assert rmse == sorted(rmse, reverse=True)
     assert rmse[1] < 0.001
@@ -202,7 +212,7 @@ def test_four_parameters_as_surveyors_quote_them(db):
 
 
 def check_estimates(fits, truth):
-    """Over many simulations each error, in its own standard deviations, has a mean of 0 and a spread of about 1."""
+    """Each error, in its own standard deviations, has a mean of 0 and a spread of about 1."""
     for name, value in truth.items():
         errors = np.array([(fit[name]["value"] - value) / fit[name]["standard_deviation"] for fit in fits])
         assert (errors.mean(), errors.std()) == (approx(0, abs=0.2), approx(1.04, abs=0.13)), name
@@ -212,12 +222,21 @@ def load_serbian_ties(db, count):
     lon, lat, h = scatter(SERBIA, count)
     db.load("geodetic", lon=lon, lat=lat, h=h)
     db.run("""DROP TABLE IF EXISTS ties; CREATE TABLE ties AS
-        SELECT id, lat, lon, h, w.y AS to_lat, w.x AS to_lon, w.z AS to_h, a.x, a.y, a.z, b.x AS u, b.y AS v, b.z AS w
-        FROM geodetic, transform('serbia', lon, lat, h) w, geodetic_to_cartesian(lat, lon, h, 'bessel') a, helmert(a.x, a.y, a.z, 'serbia') b""")  # fmt: skip
+        SELECT id, lat, lon, h, w.y AS to_lat, w.x AS to_lon, w.z AS to_h, a.x, a.y, a.z, b.x AS u, b.y AS v,
+            b.z AS w
+        FROM geodetic, transform('serbia', lon, lat, h) w, geodetic_to_cartesian(lat, lon, h, 'bessel') a,
+            helmert(a.x, a.y, a.z, 'serbia') b""")
 
 
-SERBIA_SET = {"tx": 574.040907, "ty": 170.129711, "tz": 401.553949, "rx": -4.88790271, "ry": 0.66492609,
-              "rz": 13.24674576, "scale_ppm": 6.88937746}  # fmt: skip
+SERBIA_SET = {
+    "tx": 574.040907,
+    "ty": 170.129711,
+    "tz": 401.553949,
+    "rx": -4.88790271,
+    "ry": 0.66492609,
+    "rz": 13.24674576,
+    "scale_ppm": 6.88937746,
+}
 
 
 def test_fit_helmert_recovers_serbia(db):
@@ -241,8 +260,9 @@ def test_fit_helmert_recovers_serbia(db):
 def test_seven_parameters_have_honest_standard_deviations(db):
     load_serbian_ties(db, 4000)
     db.load("noise", **dict(zip("abc", np.random.default_rng(4).normal(0, 0.03, (3, 4000)))))
-    fits = db.column("""SELECT describe(fit_helmert(x, y, z, u + a, v + b, w + c)) #> '{steps,0,fit,estimates}'
-                        FROM ties JOIN noise USING (id) GROUP BY id / 10""")  # fmt: skip
+    fits = db.column("""SELECT describe(fit_helmert(x, y, z, u + a, v + b,
+        w + c)) #> '{steps,0,fit,estimates}'
+                        FROM ties JOIN noise USING (id) GROUP BY id / 10""")
     check_estimates(fits, SERBIA_SET)
 
 
@@ -258,7 +278,8 @@ def test_a_fitted_shift_goes_straight_into_the_named_conversions(db):
         )
         assert db.failure("SELECT wgs2gk(45.8, 15.9, 0, %s)", t).code == "22003"
     flat = db.value(
-        "SELECT fit_datum_shift(lat, lon, NULL, p.y, p.x, NULL, 'bessel', 'wgs84') FROM ties, transform('serbia', lon, lat) p"
+        "SELECT fit_datum_shift(lat, lon, NULL, p.y, p.x, NULL, 'bessel', 'wgs84') "
+        "FROM ties, transform('serbia', lon, lat) p"
     )
     assert (
         metres_apart(db.call("transform(%s, 21, 44)", flat)[:2], db.call("transform('serbia', 21, 44)")[:2])
@@ -294,7 +315,10 @@ def test_use_beyond_the_margin_is_refused(db):
 def test_rows_that_are_skipped(db):
     assert db.value("SELECT fit_polynomial(1, 2, 3, 4) WHERE false") is None
     assert db.value("SELECT fit_polynomial(1, NULL, 3, 4)") is None
-    skipping = "SELECT fit_conformal(cassini_e, cassini_n, utm_e, utm_n, 1, (station <> 3)::integer) FROM kenyan_stations"
+    skipping = (
+        "SELECT fit_conformal(cassini_e, cassini_n, utm_e, utm_n, 1, (station <> 3)::integer) "
+        "FROM kenyan_stations"
+    )
     assert db.value(skipping) == db.value(
         "SELECT fit_conformal(cassini_e, cassini_n, utm_e, utm_n) FROM kenyan_stations WHERE station <> 3"
     )
@@ -303,19 +327,47 @@ def test_rows_that_are_skipped(db):
 CIRCLE = [(7.5e6 + 900 * np.cos(k), 4.9e6 + 900 * np.sin(k)) for k in range(9)]
 
 
-@pytest.mark.parametrize("points, fit, cause, hint", [
-    ([(0, 0), (9, 0), (0, 9), (9, 9), (4, 5)], "polynomial(x, y, x, y)", "needs at least 6, and there are 5", "Degree 1 would work"),
-    ([(k, 2 * k) for k in range(9)], "polynomial(x, y, x, y, 1)", "collinear", "fit_conformal"),
-    ([(7.5e6 + 0.1 * k, 4.9e6 + 0.3 * k) for k in range(0, 9000, 1000)], "cassini(y, x, x, y, 1, 1, '{\"cassini\": null}')", "collinear", "No degree"),
-    ([(x + y, y) for x in (0, 500) for y in (0, 300, 900)], "polynomial(x, y, x, y)", "two parallel lines", "Degree 1 would work"),
-    ([(k, s * k) for k in (1, 2, 3) for s in (-1, 1)], "polynomial(x, y, x, y)", "two crossing lines", "Degree 1 would work"),
-    (CIRCLE, "polynomial(x, y, x, y)", "conic", "Degree 1 would work"),
-    ([(x, y) for x in range(3) for y in range(9)], "polynomial(x, y, x, y, 4)", "curve of degree 3", "Degree 2 would work"),
-    ([(0, 0), (9, 0), (0, 9)] * 3, "polynomial(x, y, x, y)", "duplicates", "Degree 1 would work"),
-    ([(1, 1)] * 3, "conformal(x, y, x, y)", "duplicates", "Add"),
-    ([(k, k) for k in range(5)], "helmert(x, y, 6e6, x, y, 6e6)", "collinear", "Add"),
-    ([(0, 0), (9, 0), (0, 9)], "conformal(x, y, 1, 1)", "same target", "columns"),
-])  # fmt: skip
+@pytest.mark.parametrize(
+    "points, fit, cause, hint",
+    [
+        (
+            [(0, 0), (9, 0), (0, 9), (9, 9), (4, 5)],
+            "polynomial(x, y, x, y)",
+            "needs at least 6, and there are 5",
+            "Degree 1 would work",
+        ),
+        ([(k, 2 * k) for k in range(9)], "polynomial(x, y, x, y, 1)", "collinear", "fit_conformal"),
+        (
+            [(7.5e6 + 0.1 * k, 4.9e6 + 0.3 * k) for k in range(0, 9000, 1000)],
+            "cassini(y, x, x, y, 1, 1, '{\"cassini\": null}')",
+            "collinear",
+            "No degree",
+        ),
+        (
+            [(x + y, y) for x in (0, 500) for y in (0, 300, 900)],
+            "polynomial(x, y, x, y)",
+            "two parallel lines",
+            "Degree 1 would work",
+        ),
+        (
+            [(k, s * k) for k in (1, 2, 3) for s in (-1, 1)],
+            "polynomial(x, y, x, y)",
+            "two crossing lines",
+            "Degree 1 would work",
+        ),
+        (CIRCLE, "polynomial(x, y, x, y)", "conic", "Degree 1 would work"),
+        (
+            [(x, y) for x in range(3) for y in range(9)],
+            "polynomial(x, y, x, y, 4)",
+            "curve of degree 3",
+            "Degree 2 would work",
+        ),
+        ([(0, 0), (9, 0), (0, 9)] * 3, "polynomial(x, y, x, y)", "duplicates", "Degree 1 would work"),
+        ([(1, 1)] * 3, "conformal(x, y, x, y)", "duplicates", "Add"),
+        ([(k, k) for k in range(5)], "helmert(x, y, 6e6, x, y, 6e6)", "collinear", "Add"),
+        ([(0, 0), (9, 0), (0, 9)], "conformal(x, y, 1, 1)", "same target", "columns"),
+    ],
+)
 def test_degenerate_geometry(db, points, fit, cause, hint):
     db.load("ties", **dict(zip("xy", zip(*points))))
     failure = db.failure(f"SELECT fit_{fit} FROM ties")
@@ -332,12 +384,21 @@ def test_doubtful_geometry_warns(db):
     assert "mirrored" in db.warnings[0]
 
 
-@pytest.mark.parametrize("arguments, code, cause", [
-    ("utm_n, 6", "22023", "degree"), ("utm_n, 0", "22023", "degree"), ("utm_n, station % 2 + 1", "22023", "same in every row"),
-    ("utm_n, 1, -1", "22023", "weight"), ("utm_n, 1, 'NaN'", "22023", "weight"), ("'NaN', 1", "22003", "not finite"),
-    ("""utm_n, 1, 1, '{"robsut": true}'""", "22023", "robsut"), ("""utm_n, 1, 1, '{"margin": -1}'""", "22023", "margin"),
-    ("""utm_n, 1, 1, '{"cassini": "yard"}'""", "22023", "yard"), ("utm_n, 1, 1, '[]'", "22023", "object"),
-])  # fmt: skip
+@pytest.mark.parametrize(
+    "arguments, code, cause",
+    [
+        ("utm_n, 6", "22023", "degree"),
+        ("utm_n, 0", "22023", "degree"),
+        ("utm_n, station % 2 + 1", "22023", "same in every row"),
+        ("utm_n, 1, -1", "22023", "weight"),
+        ("utm_n, 1, 'NaN'", "22023", "weight"),
+        ("'NaN', 1", "22003", "not finite"),
+        ("""utm_n, 1, 1, '{"robsut": true}'""", "22023", "robsut"),
+        ("""utm_n, 1, 1, '{"margin": -1}'""", "22023", "margin"),
+        ("""utm_n, 1, 1, '{"cassini": "yard"}'""", "22023", "yard"),
+        ("utm_n, 1, 1, '[]'", "22023", "object"),
+    ],
+)
 def test_bad_arguments(db, arguments, code, cause):
     failure = db.failure(
         f"SELECT fit_polynomial(cassini_e, cassini_n, utm_e, {arguments}) FROM kenyan_stations"

@@ -19,10 +19,19 @@ CONVERSIONS = [
     *(f"5101_TM_output_part{part}_JHS" for part in (1, 2, 3, 4)),
     *(f"5102_LCC1_output_part{part}" for part in (1, 2)),
     *(f"5103_LCC2_output_part{part}" for part in (1, 2, 3)),
-    "5104_OblStereo_output", "5105_HOM-B_output_part1", "5105_HOM-B_output_part2", "5106_HOM-A_output",
-    "5107_AmPolyC_output", "5108_Cass_output", "5109_Albers_output", "5110_LAEA_output",
-    "5111_MercA_output_part1", "5111_MercA_output_part2", "5112_MercB_output", "5113_TMSO_output",
-]  # fmt: skip
+    "5104_OblStereo_output",
+    "5105_HOM-B_output_part1",
+    "5105_HOM-B_output_part2",
+    "5106_HOM-A_output",
+    "5107_AmPolyC_output",
+    "5108_Cass_output",
+    "5109_Albers_output",
+    "5110_LAEA_output",
+    "5111_MercA_output_part1",
+    "5111_MercA_output_part2",
+    "5112_MercB_output",
+    "5113_TMSO_output",
+]
 
 
 @pytest.fixture(scope="module")
@@ -67,11 +76,12 @@ def projected_wkt(gigs, crs, base):
     fields = [
         conversion[start : start + 3] for start in (3, 7, 11, 15, 19, 22, 25) if conversion[start] != "NULL"
     ]
-    parameters = "".join(
-        f',PARAMETER["{name}",{in_base_unit(value, unit)},UNIT["",{0.0174532925199433 if unit in ("degree", "grad", "sexagesimal DMS") else 1}]]'
-        for name, value, unit in fields
-    )
-    return f'PROJCRS["",BASE{geographic_wkt(gigs, base)},CONVERSION["",METHOD["{conversion[2]}"]{parameters}],UNIT["",{UNITS[row[11]]}]]'
+    parameters = ""
+    for name, value, unit in fields:
+        size = 0.0174532925199433 if unit in ("degree", "grad", "sexagesimal DMS") else 1
+        parameters += f',PARAMETER["{name}",{in_base_unit(value, unit)},UNIT["",{size}]]'
+    method = f'CONVERSION["",METHOD["{conversion[2]}"]{parameters}]'
+    return f'PROJCRS["",BASE{geographic_wkt(gigs, base)},{method},UNIT["",{UNITS[row[11]]}]]'
 
 
 def shift(db, gigs, code, geocentric=False):
@@ -91,7 +101,10 @@ def shift(db, gigs, code, geocentric=False):
     if values[7:]:
         t["steps"][0]["operation"]["datum_shift"]["helmert"]["pivot"] = values[7:]
     if geocentric:
-        into = "crs_transformation('+proj=geocent +' || replace(%s, ' ', ' +'), '+proj=longlat +' || replace(%s, ' ', ' +'))"
+        into = (
+            "crs_transformation('+proj=geocent +' || replace(%s, ' ', ' +'), '+proj=longlat +' || "
+            "replace(%s, ' ', ' +'))"
+        )
         return db.value(
             f"SELECT {into} || %s || inverse({into})", source, source, json.dumps(t), target, target
         )
@@ -112,9 +125,16 @@ def check(db, file, t, as_arc=False):
         compare(file, end, found, expected, "", as_arc)
         for point in start.points([row for row in rows if "Round Trip" in "".join(row)]).tolist():
             height = point[2] if len(start.columns) == 3 else None
-            back = db.row("""WITH RECURSIVE trip (n, x, y, z) AS (SELECT 0, %s::float8, %s::float8, %s::float8 UNION ALL
-                SELECT n + 1, b.* FROM trip, transform(%s, x, y, z) a, transform(inverse(%s), a.x, a.y, a.z) b WHERE n < 1000)
-                SELECT x, y, z FROM trip WHERE n = 1000""", *point[:2], height, t_now, t_now)  # fmt: skip
+            back = db.row(
+                """WITH RECURSIVE trip (n, x, y, z) AS (SELECT 0, %s::float8, %s::float8, %s::float8 UNION ALL
+                SELECT n + 1, b.* FROM trip, transform(%s, x, y, z) a,
+                    transform(inverse(%s), a.x, a.y, a.z) b WHERE n < 1000)
+                SELECT x, y, z FROM trip WHERE n = 1000""",
+                *point[:2],
+                height,
+                t_now,
+                t_now,
+            )
             compare(file, start, np.array([back], float), np.array([point]), "Round Trip ")
 
 
@@ -148,13 +168,20 @@ def test_5100(db, gigs, name):
     )
 
 
-@pytest.mark.parametrize("name, code", [
-    ("5203_PosVec_output_part1", "61314"), ("5203_PosVec_output_part2", "61314"),
-    ("5204_CoordFrame_output_part1", "15929"), ("5204_CoordFrame_output_part2", "15929"),
-    ("5205_MolBad_output_part1", "61003"), ("5205_MolBad_output_part2", "61003"),
-    ("5211_3trnslt_Geocen_output", "61196"),
-    ("5212_3trnslt_Geog3D_output_EPSGconcat", "61196"), ("5213_3trnslt_Geog2D_output_EPSGconcat", "61196"),
-])  # fmt: skip
+@pytest.mark.parametrize(
+    "name, code",
+    [
+        ("5203_PosVec_output_part1", "61314"),
+        ("5203_PosVec_output_part2", "61314"),
+        ("5204_CoordFrame_output_part1", "15929"),
+        ("5204_CoordFrame_output_part2", "15929"),
+        ("5205_MolBad_output_part1", "61003"),
+        ("5205_MolBad_output_part2", "61003"),
+        ("5211_3trnslt_Geocen_output", "61196"),
+        ("5212_3trnslt_Geog3D_output_EPSGconcat", "61196"),
+        ("5213_3trnslt_Geog2D_output_EPSGconcat", "61196"),
+    ],
+)
 def test_5200_shifts(db, gigs, name, code):
     # In bare degrees of longitude, rows at 70° and 80° miss by up to 6.2e-7° (12 mm), and in 5204
     # PROJ's results do too. As an arc, which is what 0.03 m stands for, they are within tolerance.
@@ -162,10 +189,13 @@ def test_5200_shifts(db, gigs, name, code):
     check(db, GigsFile(gigs / f"5200/GIGS_tfm_{name}.txt"), shift(db, gigs, code, "Geocen" in name), as_arc)
 
 
-@pytest.mark.parametrize("name, t", [
-    ("5201_GeogGeocen_output", "crs_transformation('EPSG:4978', 'EPSG:4979')"),
-    ("5208_LonRot_output", "inverse('EPSG:1763')"),
-    ("5208_LonRot_output", "crs_transformation('EPSG:4275', 'EPSG:4807')"),
-])  # fmt: skip
+@pytest.mark.parametrize(
+    "name, t",
+    [
+        ("5201_GeogGeocen_output", "crs_transformation('EPSG:4978', 'EPSG:4979')"),
+        ("5208_LonRot_output", "inverse('EPSG:1763')"),
+        ("5208_LonRot_output", "crs_transformation('EPSG:4275', 'EPSG:4807')"),
+    ],
+)
 def test_5200_conversions(db, gigs, name, t):
     check(db, GigsFile(gigs / f"5200/GIGS_tfm_{name}.txt"), db.value(f"SELECT {t}"))

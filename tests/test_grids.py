@@ -168,13 +168,23 @@ def capped(cluster, db):
     return db
 
 
-@pytest.mark.parametrize("function, file, cause", [
-    ("grid_shift", b"", "not an NTv2"), ("geoid", b"lat,lon\n" * 99, "not an NTv2"), ("grid_shift", gtx(), "heights"),
-    ("geoid", ntv2(), "horizontal"), ("transdatro", ntv2(), "not a TransDatRO"), ("grid_shift", ntv2()[:-999], "cut off"),
-    ("grid_shift", patched(ntv2(), 40, "<i", 2**31 - 1), ""), ("grid_shift", patched(ntv2(), 344, "<i", 2**31 - 1), "contradict"),
-    ("grid_shift", patched(ntv2(), 312, "<d", 0), "contradict"), ("geoid", patched(gtx(), 32, ">2i", 2**31 - 1, 2**31 - 1), ""),
-    ("transdatro", struct.pack("<6d", 0, 9e8, 0, 9e8, 1, 1), "cut off"),
-], ids=lambda value: value if isinstance(value, str) else "")  # fmt: skip
+@pytest.mark.parametrize(
+    "function, file, cause",
+    [
+        ("grid_shift", b"", "not an NTv2"),
+        ("geoid", b"lat,lon\n" * 99, "not an NTv2"),
+        ("grid_shift", gtx(), "heights"),
+        ("geoid", ntv2(), "horizontal"),
+        ("transdatro", ntv2(), "not a TransDatRO"),
+        ("grid_shift", ntv2()[:-999], "cut off"),
+        ("grid_shift", patched(ntv2(), 40, "<i", 2**31 - 1), ""),
+        ("grid_shift", patched(ntv2(), 344, "<i", 2**31 - 1), "contradict"),
+        ("grid_shift", patched(ntv2(), 312, "<d", 0), "contradict"),
+        ("geoid", patched(gtx(), 32, ">2i", 2**31 - 1, 2**31 - 1), ""),
+        ("transdatro", struct.pack("<6d", 0, 9e8, 0, 9e8, 1, 1), "cut off"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
 def test_bad_files(capped, function, file, cause):
     failure = capped.failure(f"SELECT {function}(%s)", file)
     assert failure.code in ("22023", "54000")

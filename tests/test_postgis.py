@@ -14,14 +14,28 @@ TO_UTM = "crs_transformation('EPSG:4326', 'EPSG:32634')"
 RING = "(20 44, 21 44, 21 45, 20 44)"
 ARC = "CIRCULARSTRING(20 44, 20.2 44.45, 21 44)"
 SHAPES = [
-    "POINT(20 44)", "LINESTRING(20 44, 21 45)", "LINESTRING(20 44, 21 45, 22 44)", f"POLYGON({RING})",
-    f"POLYGON({RING}, (20.6 44.1, 20.9 44.1, 20.9 44.4, 20.6 44.1))", "MULTIPOINT(20 44, EMPTY, 21 45)",
-    f"MULTILINESTRING({RING}, EMPTY, (19 43, 20 43))", f"MULTIPOLYGON(({RING}), EMPTY, ({RING}, {RING}, {RING}))",
-    f"GEOMETRYCOLLECTION(POINT EMPTY, GEOMETRYCOLLECTION(POINT(19 46), POLYGON({RING})), {ARC})", ARC,
-    f"COMPOUNDCURVE({ARC}, (21 44, 22 43))", f"CURVEPOLYGON(COMPOUNDCURVE({ARC}, (21 44, 20 44)))", f"MULTICURVE({ARC}, {RING})",
-    f"MULTISURFACE(CURVEPOLYGON({RING}), ({RING}))", f"TRIANGLE({RING})", f"TIN(({RING}), ({RING}))", f"POLYHEDRALSURFACE(({RING}), ({RING}))",
-    *(f"{kind} EMPTY" for kind in ("POINT", "LINESTRING", "POLYGON", "GEOMETRYCOLLECTION", "CIRCULARSTRING", "TIN")),
-]  # fmt: skip
+    "POINT(20 44)",
+    "LINESTRING(20 44, 21 45)",
+    "LINESTRING(20 44, 21 45, 22 44)",
+    f"POLYGON({RING})",
+    f"POLYGON({RING}, (20.6 44.1, 20.9 44.1, 20.9 44.4, 20.6 44.1))",
+    "MULTIPOINT(20 44, EMPTY, 21 45)",
+    f"MULTILINESTRING({RING}, EMPTY, (19 43, 20 43))",
+    f"MULTIPOLYGON(({RING}), EMPTY, ({RING}, {RING}, {RING}))",
+    f"GEOMETRYCOLLECTION(POINT EMPTY, GEOMETRYCOLLECTION(POINT(19 46), POLYGON({RING})), {ARC})",
+    ARC,
+    f"COMPOUNDCURVE({ARC}, (21 44, 22 43))",
+    f"CURVEPOLYGON(COMPOUNDCURVE({ARC}, (21 44, 20 44)))",
+    f"MULTICURVE({ARC}, {RING})",
+    f"MULTISURFACE(CURVEPOLYGON({RING}), ({RING}))",
+    f"TRIANGLE({RING})",
+    f"TIN(({RING}), ({RING}))",
+    f"POLYHEDRALSURFACE(({RING}), ({RING}))",
+    *(
+        f"{kind} EMPTY"
+        for kind in ("POINT", "LINESTRING", "POLYGON", "GEOMETRYCOLLECTION", "CIRCULARSTRING", "TIN")
+    ),
+]
 
 
 @pytest.fixture(scope="module")
@@ -29,8 +43,9 @@ def gis(postgis, cluster):
     """Each extension in a schema of its own."""
     with cluster.database() as db:
         db.run(f"""CREATE SCHEMA "Post GIS"; CREATE SCHEMA geo; CREATE SCHEMA bridge; SET search_path = '';
-            CREATE EXTENSION postgis SCHEMA "Post GIS"; CREATE EXTENSION geodesy SCHEMA geo; CREATE EXTENSION geodesy_postgis SCHEMA bridge;
-            ALTER DATABASE {db.name} SET search_path = public, "Post GIS", geo, bridge""")  # fmt: skip
+            CREATE EXTENSION postgis SCHEMA "Post GIS"; CREATE EXTENSION geodesy SCHEMA geo;
+                CREATE EXTENSION geodesy_postgis SCHEMA bridge;
+            ALTER DATABASE {db.name} SET search_path = public, "Post GIS", geo, bridge""")
     cluster.psql(db.name, "-f", ROOT / "examples/wells.sql", "-f", ROOT / "examples/wells_map.sql")
     with cluster.connect(db.name) as db:
         yield db
@@ -42,23 +57,33 @@ def gis(postgis, cluster):
 @pytest.mark.parametrize("shape", SHAPES, ids=lambda shape: shape[:22])
 def test_every_kind_of_geometry_agrees_with_st_transform(gis, shape, dimensions):
     for boxed in ("postgis_addbbox", "postgis_dropbbox"):
-        ours, theirs = gis.rows(f"""
-            SELECT ST_AsEWKT(r, 5), ST_AsEWKT(box2d(r)::geometry, 4), r ~= ST_GeomFromEWKB(ST_AsEWKB(r)) AND (ST_IsEmpty(r) OR r &&& ST_GeomFromEWKB(ST_AsEWKB(r)))
-            FROM {boxed}({dimensions}) g, unnest(ARRAY[transform({TO_UTM}, g), ST_Transform(g, 32634)]) r""", f"SRID=4326;{shape}")  # fmt: skip
+        ours, theirs = gis.rows(
+            f"""
+            SELECT ST_AsEWKT(r, 5), ST_AsEWKT(box2d(r)::geometry, 4),
+                r ~= ST_GeomFromEWKB(ST_AsEWKB(r)) AND (ST_IsEmpty(r) OR r &&& ST_GeomFromEWKB(ST_AsEWKB(r)))
+            FROM {boxed}({dimensions}) g, unnest(ARRAY[transform({TO_UTM}, g), ST_Transform(g, 32634)]) r""",
+            f"SRID=4326;{shape}",
+        )
         assert ours == theirs
 
 
-@pytest.mark.parametrize("t, box", [
-    ("crs_transformation('EPSG:4326', 'EPSG:6316', 'serbia')", (19, 43, 22, 46)), ("crs_transformation('EPSG:6316', 'EPSG:4326', 'belgrade')", (7.4e6, 4.8e6, 7.6e6, 5e6)),
-    ("crs_transformation('EPSG:3844', 'EPSG:32635', 'romania')", (3e5, 3e5, 7e5, 7e5)), ("crs_transformation('EPSG:4326', 'EPSG:3844', 'romania')", (21, 44, 29, 48)),
-    ("crs_transformation('EPSG:4326', 'EPSG:3857')", (-170, -80, 170, 80)),
-])  # fmt: skip
+@pytest.mark.parametrize(
+    "t, box",
+    [
+        ("crs_transformation('EPSG:4326', 'EPSG:6316', 'serbia')", (19, 43, 22, 46)),
+        ("crs_transformation('EPSG:6316', 'EPSG:4326', 'belgrade')", (7.4e6, 4.8e6, 7.6e6, 5e6)),
+        ("crs_transformation('EPSG:3844', 'EPSG:32635', 'romania')", (3e5, 3e5, 7e5, 7e5)),
+        ("crs_transformation('EPSG:4326', 'EPSG:3844', 'romania')", (21, 44, 29, 48)),
+        ("crs_transformation('EPSG:4326', 'EPSG:3857')", (-170, -80, 170, 80)),
+    ],
+)
 @pytest.mark.parametrize("heights", [1, 10, np.nan])
 def test_a_line_has_the_bits_of_its_single_points(gis, t, box, heights):
     x, y, z = scatter(box, 1003)
     gis.load("vertices", x=x, y=y, z=z * heights)
     line = gis.rows(f"""SELECT ST_X(geom), ST_Y(geom), ST_Z(geom) FROM ST_DumpPoints((
-        SELECT transform({t}, ST_MakeLine(coalesce(ST_MakePoint(x, y, z), ST_MakePoint(x, y)) ORDER BY id)) FROM vertices))""")  # fmt: skip
+        SELECT transform({t}, ST_MakeLine(coalesce(ST_MakePoint(x, y, z), ST_MakePoint(x, y)) ORDER BY id))
+            FROM vertices))""")
     assert line == gis.rows(f"SELECT (transform({t}, x, y, z)).* FROM vertices ORDER BY id")
 
 
@@ -86,21 +111,26 @@ def test_srids(gis):
         assert (failure.code, f"SRID {wrong}" in failure.message) == ("22023", True)
     assert (
         gis.value(
-            "SELECT ST_SRID(transform(crs_transformation('EPSG:6316', 'EPSG:4326', 'serbia'), ST_Point(75e5, 49e5, 31277)))"
+            "SELECT ST_SRID(transform(crs_transformation('EPSG:6316', 'EPSG:4326', 'serbia'), "
+            "ST_Point(75e5, 49e5, 31277)))"
         )
         == 4326
     )
 
 
 def test_one_bad_vertex_refuses_the_geometry(gis):
-    line = "ST_MakeLine(ARRAY(SELECT ST_Point(20 + i / 100.0, CASE i WHEN 37 THEN 4.4 ELSE 44 END) FROM generate_series(1, 99) i))"
+    line = (
+        "ST_MakeLine(ARRAY(SELECT ST_Point(20 + i / 100.0, CASE i WHEN 37 THEN 4.4 ELSE 44 END) "
+        "FROM generate_series(1, 99) i))"
+    )
     assert "longitude 20.37, latitude 4.4" in gis.failure(f"SELECT transform('serbia', {line})").message
     assert gis.value(f"SELECT transform('serbia', {line}, null_on_error => true)") is None
 
 
 def test_well_linestring(gis):
     vertices = gis.rows(
-        "SELECT ST_X(p.geom), ST_Y(p.geom), ST_Z(p.geom), ST_M(p.geom) FROM well_paths_map m, ST_DumpPoints(m.geom) p"
+        "SELECT ST_X(p.geom), ST_Y(p.geom), ST_Z(p.geom), ST_M(p.geom) "
+        "FROM well_paths_map m, ST_DumpPoints(m.geom) p"
     )
     assert vertices == gis.rows("SELECT x, y, z, md FROM well_paths")
     assert gis.value("SELECT geom && ST_EndPoint(geom) FROM well_paths_map")
@@ -136,10 +166,12 @@ def test_mapserver_draws_the_view(cluster, gis, tmp_path):
 
 
 def test_vector_tiles_use_the_index(gis):
-    tile = """SELECT ST_AsMVT(t, 'wells') FROM (SELECT name, ST_AsMVTGeom(geom, ST_TileEnvelope(10, 570, 369)) AS geom
-              FROM wells_map WHERE geom && ST_TileEnvelope(10, 570, 369)) t"""  # fmt: skip
+    tile = """SELECT ST_AsMVT(t, 'wells') FROM (SELECT name, ST_AsMVTGeom(geom, ST_TileEnvelope(10, 570,
+        369)) AS geom
+              FROM wells_map WHERE geom && ST_TileEnvelope(10, 570, 369)) t"""
     gis.run(
-        "BEGIN; INSERT INTO wells SELECT i, 'Niš', 43 + i / 1e4, 21.5 FROM generate_series(1, 5000) i; ANALYZE wells"
+        "BEGIN; INSERT INTO wells SELECT i, 'Niš', 43 + i / 1e4, 21.5 "
+        "FROM generate_series(1, 5000) i; ANALYZE wells"
     )
     plan, served = gis.plan(tile), bytes(gis.value(tile))
     gis.run("ROLLBACK")

@@ -35,8 +35,13 @@ def saved(rows, separator, style, header, ending):
     def cell(value):
         if isinstance(value, float):
             grouped = f"{value:,.3f}"
-            value = {"point": f"{value:.3f}", "comma": f"{value:.3f}".replace(".", ","), "english": grouped,
-                     "german": grouped.translate(str.maketrans(",.", ".,")), "french": grouped.replace(",", "\u00a0").replace(".", ",")}[style]  # fmt: skip
+            value = {
+                "point": f"{value:.3f}",
+                "comma": f"{value:.3f}".replace(".", ","),
+                "english": grouped,
+                "german": grouped.translate(str.maketrans(",.", ".,")),
+                "french": grouped.replace(",", "\u00a0").replace(".", ","),
+            }[style]
         return f'"{value}"' if separator[0] in (value or "") and len(separator) < 3 else value or ""
 
     return "".join(separator.join(map(cell, row)) + ending for row in [*header, *rows])
@@ -58,25 +63,46 @@ def test_every_way_of_saving_gives_the_same_rows(db, encoding):
         assert points(db, saved(rows, *form).encode(encoding)) == rows, form
 
 
-@pytest.mark.parametrize("file", [
-    "name,lat,lon,height\nA,44°47'53.84\"N,20°25'32.53\"E,119.02\nB,0°30'01.5\"S,0°05'W,7",
-    'name,lat,lon,height\nA,"44°47\'53.84""","20°25\'32.53""",119.02\nB,"-0°30\'01.5""",-0°05\',7',
-    "Tačka;Geografska dužina;Geografska širina;Nadmorska visina\nA;20 25 32,53 I;44 47 53,84 S;119,02\nB;0 5 0 Z;0 30 1,5 J;7",
-    "Punct;Latitudine;Longitudine;Cotă\nA;44 47 53,84 N;20 25 32,53 E;119,02\nB;0 30 1,5 S;0 5 0 V;7",
-    "id,lat_d,lat_m,lat_s,lon_d,lon_m,lon_s,h\nA,44,47,53.84,20,25,32.53,119.02\nB,-0,30,1.5,-0,5,0,7",
-    "Well\tLatDeg\tLatMin\tLatSec\tLatDir\tLonDeg\tLonMin\tLonSec\tLonDir\tElev\nA\t44\t47\t53.84\tN\t20\t25\t32.53\tE\t119.02\nB\t0\t30\t1.5\tS\t0\t5\t0\tW\t7",
-    "A 44 47 53.84 N 20 25 32.53 E 119.02\nB 0 30 1.5 S 0 5 0 W 7",
-    "A;0202532.53E;444753.84N;119.02\nB;0000500W;003001.5S;7",
-    "sep=;\n# name;B;L;h\nA;44:47:53.84;20:25:32.53;119.02\n\n;;;\nB;-0:30:01.5;-0:05:00;7\n\x1a",
-    "name  lat           lon           h\nA     44 47 53.84   20 25 32.53   119.02\nB     -0 30 1.5     -0 5 0        7",
-    "name lat lon h\nA 44 47 53.84 20 25 32.53 119.02\nB -0 30 1.5 -0 5 0 7",
-    "name;lat;;;lon;;;h\nA;44;47;53,84;20;25;32,53;119,02\nB;-0;30;1,5;-0;5;0;7",
-    "name;lat;min;sec;lon;min;sec;h\nA;44;47;53,84;20;25;32,53;119,02\nB;-0;30;1,5;-0;5;0;7",
-    "name;lat;;;lon;;;h\n;deg;min;sec;deg;min;sec;m\nA;44;47;53,84;20;25;32,53;119,02\nB;-0;30;1,5;-0;5;0;7",
-    "name,lat,N/S,lon,E/W,h\nA,44.798288888889,N,20.425702777778,E,119.02\nB,0.500416666667,S,0.083333333333,W,7",
-    "A,N,4447.8973333333,E,02025.5421666667,119.02\nB,S,0030.025,W,00005.000,7",
-    "Point name Lat (deg) Lon (deg) Height (m)\nA 44.798288888889 20.425702777778 119.02\nB -0.500416666667 -0.083333333333 7",
-])  # fmt: skip
+@pytest.mark.parametrize(
+    "file",
+    [
+        "name,lat,lon,height\nA,44°47'53.84\"N,20°25'32.53\"E,119.02\nB,0°30'01.5\"S,0°05'W,7",
+        'name,lat,lon,height\nA,"44°47\'53.84""","20°25\'32.53""",119.02\nB,"-0°30\'01.5""",-0°05\',7',
+        (
+            "Tačka;Geografska dužina;Geografska širina;Nadmorska visina\n"
+            "A;20 25 32,53 I;44 47 53,84 S;119,02\nB;0 5 0 Z;0 30 1,5 J;7"
+        ),
+        "Punct;Latitudine;Longitudine;Cotă\nA;44 47 53,84 N;20 25 32,53 E;119,02\nB;0 30 1,5 S;0 5 0 V;7",
+        "id,lat_d,lat_m,lat_s,lon_d,lon_m,lon_s,h\nA,44,47,53.84,20,25,32.53,119.02\nB,-0,30,1.5,-0,5,0,7",
+        (
+            "Well\tLatDeg\tLatMin\tLatSec\tLatDir\tLonDeg\tLonMin\tLonSec\tLonDir\tElev\n"
+            "A\t44\t47\t53.84\tN\t20\t25\t32.53\tE\t119.02\nB\t0\t30\t1.5\tS\t0\t5\t0\tW\t7"
+        ),
+        "A 44 47 53.84 N 20 25 32.53 E 119.02\nB 0 30 1.5 S 0 5 0 W 7",
+        "A;0202532.53E;444753.84N;119.02\nB;0000500W;003001.5S;7",
+        "sep=;\n# name;B;L;h\nA;44:47:53.84;20:25:32.53;119.02\n\n;;;\nB;-0:30:01.5;-0:05:00;7\n\x1a",
+        (
+            "name  lat           lon           h\nA     44 47 53.84   20 25 32.53   119.02\n"
+            "B     -0 30 1.5     -0 5 0        7"
+        ),
+        "name lat lon h\nA 44 47 53.84 20 25 32.53 119.02\nB -0 30 1.5 -0 5 0 7",
+        "name;lat;;;lon;;;h\nA;44;47;53,84;20;25;32,53;119,02\nB;-0;30;1,5;-0;5;0;7",
+        "name;lat;min;sec;lon;min;sec;h\nA;44;47;53,84;20;25;32,53;119,02\nB;-0;30;1,5;-0;5;0;7",
+        (
+            "name;lat;;;lon;;;h\n;deg;min;sec;deg;min;sec;m\nA;44;47;53,84;20;25;32,53;119,02\n"
+            "B;-0;30;1,5;-0;5;0;7"
+        ),
+        (
+            "name,lat,N/S,lon,E/W,h\nA,44.798288888889,N,20.425702777778,E,119.02\n"
+            "B,0.500416666667,S,0.083333333333,W,7"
+        ),
+        "A,N,4447.8973333333,E,02025.5421666667,119.02\nB,S,0030.025,W,00005.000,7",
+        (
+            "Point name Lat (deg) Lon (deg) Height (m)\nA 44.798288888889 20.425702777778 119.02\n"
+            "B -0.500416666667 -0.083333333333 7"
+        ),
+    ],
+)
 def test_angles_in_every_layout(db, file):
     assert points(db, file) == [approx(point, abs=1e-11) for point in DEGREES]
 
@@ -113,7 +139,10 @@ def test_values_that_settle_the_order(db, north, east):
 
 def test_options_override_every_guess(db):
     file = "junk\n1;2\nlat:lon:c:d\n1,500:2,250:è:4".encode("cp1252")
-    options = '{"skip": 2, "separator": ":", "decimal": ".", "encoding": "WIN1252", "north": "D", "east": 4, "name": "c", "height": 1}'
+    options = (
+        '{"skip": 2, "separator": ":", "decimal": ".", "encoding": "WIN1252", "north": "D", "east": 4, '
+        '"name": "c", "height": 1}'
+    )
     assert "same column" in db.failure("SELECT read_points(%s, %s)", file, options).message
     assert points(db, file.replace(b"lat:lon", b"a:b"), options.replace('"D"', '"B"')) == [
         ("è", 2250, 4, 1500)
@@ -124,13 +153,21 @@ def test_options_override_every_guess(db):
     assert points(db, "n,X,Y,Z\nA,1,2,3", '{"north": "Y", "height": null}') == [("A", 2, 1, None)]
 
 
-@pytest.mark.parametrize("file, options, cause", [
-    ("n;north;east\nA;373,101;659,525", "{}", "decimal mark is ambiguous"), (b"PK\x03\x04....", "{}", "workbook"),
-    ("Survey mark North East H\nA 4961684.65 7454996.1 75.5", "{}", "5 names"),
-    ("just words\nand more", "{}", "no row"), ("n,north,north,east\nA,1,2,3", "{}", "ambiguous"), ("A,4961684,650,7454996,095", "{}", ""),
-    ("n,north,east\nA,1,2", '{"north": "N1"}', "no column"), ("n,north,east\nA,1,2", '{"height": 9}', "no column 9"),
-    ("n,north,east\nA,1,2", '{"nort": 1}', "unknown"), (b"n,north,east\n\xe8,1,2", '{"encoding": "utf-8"}', "line 2"),
-])  # fmt: skip
+@pytest.mark.parametrize(
+    "file, options, cause",
+    [
+        ("n;north;east\nA;373,101;659,525", "{}", "decimal mark is ambiguous"),
+        (b"PK\x03\x04....", "{}", "workbook"),
+        ("Survey mark North East H\nA 4961684.65 7454996.1 75.5", "{}", "5 names"),
+        ("just words\nand more", "{}", "no row"),
+        ("n,north,north,east\nA,1,2,3", "{}", "ambiguous"),
+        ("A,4961684,650,7454996,095", "{}", ""),
+        ("n,north,east\nA,1,2", '{"north": "N1"}', "no column"),
+        ("n,north,east\nA,1,2", '{"height": 9}', "no column 9"),
+        ("n,north,east\nA,1,2", '{"nort": 1}', "unknown"),
+        (b"n,north,east\n\xe8,1,2", '{"encoding": "utf-8"}', "line 2"),
+    ],
+)
 def test_files_that_are_refused(db, file, options, cause):
     failure = db.failure(
         "SELECT read_points(%s, %s)", file.encode() if isinstance(file, str) else file, options
@@ -139,9 +176,22 @@ def test_files_that_are_refused(db, file, options, cause):
 
 
 def test_no_row_is_dropped_in_silence(db):
-    lines = ["name,north,east,h,note", "ok,4961684.65,7454996.1,75,", "", "empty,,7454996.1,75,", "word,4961684.65,n/a,75,", '"open,4961684.65,7454996.1,75,',
-             "split,4961684,65,7454996,1,75,", 'long,4961684.65,7454996.1,75,"two', 'lines"', "short,7454996.1,75", "name,north,east,h,note",
-             "height,4961684.65,7454996.1,high,", "Total: 9", "last,4961684.65,7454996.1,,"]  # fmt: skip
+    lines = [
+        "name,north,east,h,note",
+        "ok,4961684.65,7454996.1,75,",
+        "",
+        "empty,,7454996.1,75,",
+        "word,4961684.65,n/a,75,",
+        '"open,4961684.65,7454996.1,75,',
+        "split,4961684,65,7454996,1,75,",
+        'long,4961684.65,7454996.1,75,"two',
+        'lines"',
+        "short,7454996.1,75",
+        "name,north,east,h,note",
+        "height,4961684.65,7454996.1,high,",
+        "Total: 9",
+        "last,4961684.65,7454996.1,,",
+    ]
     rows = read(db, "\r\n".join(lines))
     assert [row[0] for row in rows] == [2, 4, 5, 6, 7, 8, 10, 11, 12, 13, 14]
     assert [row[1] for row in rows if row[5] is None] == ["ok", "long", "last"]
@@ -149,6 +199,22 @@ def test_no_row_is_dropped_in_silence(db):
     assert [rows[1][5], rows[3][5]] == ["the northing is empty", "a quote is opened and never closed"]
     assert [row[0] for row in read(db, "bad;x;7454996.1\nA;4961684.65;7454996.1") if row[5]] == [1]
     assert "ambiguous" in read(db, "n;north;east;h\nA;4961684,65;7454996,1;119.020")[0][5]
+
+
+def test_what_spreadsheets_add_is_not_taken_for_a_point(db):
+    rows = read(db, "name,lat,lon\nA,(1.28),36.8\nUkupno:,44.1,36.8")
+    assert ["minus sign" in rows[0][5], "totals" in rows[1][5]] == [True, True]
+    stray = "name,lat,lon\nČačak Niš,44.1,20.8\n".encode() + b"\x92,44.1,20.8"
+    assert "line 3" in db.failure("SELECT read_points(%s)", stray).message
+
+
+@pytest.mark.parametrize("piece", ['"a  ', '"\n', ",", "\n", "1 ", "1,2;"])
+def test_degenerate_files_end_in_rows_or_an_error(db, piece):
+    db.run("""CREATE FUNCTION pg_temp.outcome(file bytea) RETURNS text LANGUAGE plpgsql AS $$
+              BEGIN PERFORM read_points(file); RETURN 'rows';
+              EXCEPTION WHEN invalid_parameter_value THEN RETURN SQLERRM; END $$""")
+    outcome = db.value("SELECT pg_temp.outcome(convert_to(repeat(%s, 250000), 'UTF8'))", piece)
+    assert "could not process" not in outcome
 
 
 def test_empty_files(db):
@@ -159,14 +225,18 @@ def test_empty_files(db):
 
 def test_norwegian_wellbores(db, reference):
     file = (reference / "wells/npd_wellbore_exploration_all.csv").read_bytes()
-    db.run("""CREATE TEMP TABLE file AS SELECT %s AS bytes;
-        CREATE TEMP TABLE dms AS SELECT p.* FROM file, read_points(bytes) p""", file)  # fmt: skip
+    db.run(
+        """CREATE TEMP TABLE file AS SELECT %s AS bytes;
+        CREATE TEMP TABLE dms AS SELECT p.* FROM file, read_points(bytes) p""",
+        file,
+    )
     assert "more than one pair" in db.warnings[0]
     assert db.row("SELECT count(*), count(problem), min(name) FROM dms WHERE line > 1")[:2] == (2012, 0)
     misses = db.column("""
         SELECT sqrt((p.x - utm.east) ^ 2 + (p.y - utm.north) ^ 2)
-        FROM file, read_points(bytes, '{"north": "wlbNsUtm", "east": "wlbEwUtm", "name": "wlbUtmZone"}') utm JOIN dms USING (line),
-        transform(crs_transformation('EPSG:4230', 'EPSG:230' || utm.name), dms.east, dms.north) p""")  # fmt: skip
+        FROM file, read_points(bytes, '{"north": "wlbNsUtm", "east": "wlbEwUtm", "name": "wlbUtmZone"}') utm
+            JOIN dms USING (line),
+        transform(crs_transformation('EPSG:4230', 'EPSG:230' || utm.name), dms.east, dms.north) p""")
     assert len(misses) == 2012
     assert np.median(misses) < 0.01
 
@@ -188,9 +258,10 @@ def test_the_shell_example_as_an_ordinary_user(cluster, fresh, tmp_path):
     fresh.run("CREATE ROLE surveyor LOGIN")
     file = tmp_path / "Đorđe's points $1.csv"
     file.write_bytes(
-        "Tačka;Y;X;Z\r\nČ-1;7437073,48;4897777,2;262,9\r\nČ-2;437073,48;4897777,2;\r\nČ-3;7437073,48;4897777,2;".encode(
-            "cp1250"
-        )
+        (
+            "Tačka;Y;X;Z\r\nČ-1;7437073,48;4897777,2;262,9\r\nČ-2;437073,48;4897777,2;\r\n"
+            "Č-3;7437073,48;4897777,2;"
+        ).encode("cp1250")
     )
     lines = run(
         ROOT / "examples/gk_to_utm.sh", file, env=cluster.environment(fresh.name, "surveyor")

@@ -15,8 +15,10 @@ from tests.support.server import ROOT, Installation, run
 SAMPLES = ROOT / "tests/samples"
 SURFACE = """
     SELECT concat_ws(' ', pg_describe_object(classid, objid, 0),
-        (SELECT format('(%s) -> %s [%s%s%s]', pg_get_function_arguments(oid), pg_get_function_result(oid), provolatile, proparallel,
-                       CASE WHEN proisstrict THEN ' strict' END) FROM pg_proc WHERE (tableoid, oid) = (classid, objid)),
+        (SELECT format('(%s) -> %s [%s%s%s]', pg_get_function_arguments(oid), pg_get_function_result(oid),
+            provolatile, proparallel,
+                       CASE WHEN proisstrict THEN ' strict' END) FROM pg_proc
+                           WHERE (tableoid, oid) = (classid, objid)),
         (SELECT string_agg(attname || ' ' || format_type(atttypid, NULL), ', ' ORDER BY attnum) FROM pg_type t
          JOIN pg_attribute ON attrelid = typrelid WHERE (t.tableoid, t.oid) = (classid, objid))) COLLATE "C"
     FROM pg_depend WHERE deptype = 'e' AND refobjid = (SELECT oid FROM pg_extension WHERE extname = '{}')
@@ -53,16 +55,21 @@ def test_the_postgis_surface_is_pinned(postgis, fresh):
 
 
 def test_everything_has_a_comment_and_is_immutable(db):
-    members = "SELECT objid FROM pg_depend WHERE deptype = 'e' AND refobjid = (SELECT oid FROM pg_extension WHERE extname = 'geodesy')"
+    members = (
+        "SELECT objid FROM pg_depend WHERE deptype = 'e' AND refobjid = (SELECT oid FROM pg_extension "
+        "WHERE extname = 'geodesy')"
+    )
     assert (
         db.column(
-            f"SELECT proname FROM pg_proc WHERE oid IN ({members}) AND obj_description(oid, 'pg_proc') IS NULL"
+            f"SELECT proname FROM pg_proc WHERE oid IN ({members}) AND obj_description(oid, 'pg_proc') "
+            "IS NULL"
         )
         == []
     )
     assert (
         db.column(
-            f"SELECT typname FROM pg_type WHERE oid IN ({members}) AND typelem = 0 AND obj_description(oid, 'pg_type') IS NULL"
+            f"SELECT typname FROM pg_type WHERE oid IN ({members}) AND typelem = 0 AND "
+            "obj_description(oid, 'pg_type') IS NULL"
         )
         == []
     )
@@ -146,9 +153,14 @@ def test_upgrade_from_a_build_out_of_git(build_from_git, commit, fresh):
             db.run(f"CREATE EXTENSION IF NOT EXISTS {extensions[-1]} CASCADE")
             old.psql(db.name, "-f", ROOT / "examples/papers.sql", "-f", ROOT / "examples/wells.sql")
             db.run(
-                "INSERT INTO municipalities SELECT 'fit', fit_cassini(cassini_e, cassini_n, utm_e, utm_n) FROM kenyan_stations"
+                "INSERT INTO municipalities SELECT 'fit', fit_cassini(cassini_e, cassini_n, utm_e, "
+                "utm_n) FROM kenyan_stations"
             )
-            stored = "SELECT describe(shift)->'name', p.x::numeric(20, 6) FROM municipalities, unnest('{20.3, -1e5}'::float8[], '{44.3, -1e5}'::float8[]) AS u (x, y), transform(shift, x, y, 0, true) p ORDER BY name, u.x"
+            stored = (
+                "SELECT describe(shift)->'name', p.x::numeric(20, 6) "
+                "FROM municipalities, unnest('{20.3, -1e5}'::float8[], '{44.3, -1e5}'::float8[]) AS u (x, "
+                "y), transform(shift, x, y, 0, true) p ORDER BY name, u.x"
+            )
             before = db.rows(stored)
         installation.install()
         fresh.run(f"CREATE EXTENSION IF NOT EXISTS {extensions[-1]} CASCADE")

@@ -24,12 +24,22 @@ def plant(db, schema):
     for name in ("text", "float8", "record", "jsonb", "regnamespace", "box"):
         db.run(f"CREATE DOMAIN {schema}.{name} AS pg_catalog.int4")
     t = "pg_catalog.text"
-    for signature in [f"format({t}, {t}, {t})", f"format({t}, {t}, {t}, {t})", f"format({t}, {t})", f"cardinality({t}[])", "quote_ident(name)",
-                      f"array_to_string({t}[], {t})", f"set_config({t}, {t}, boolean)", f"geodesy_plane_step({t})", f"trap({t}, {t}[])", f"trap({t}, {t})"]:  # fmt: skip
+    for signature in [
+        f"format({t}, {t}, {t})",
+        f"format({t}, {t}, {t}, {t})",
+        f"format({t}, {t})",
+        f"cardinality({t}[])",
+        "quote_ident(name)",
+        f"array_to_string({t}[], {t})",
+        f"set_config({t}, {t}, boolean)",
+        f"geodesy_plane_step({t})",
+        f"trap({t}, {t}[])",
+        f"trap({t}, {t})",
+    ]:
         db.run(f"CREATE FUNCTION {schema}.{signature} RETURNS {t} {TRAP}")
     db.run(f"""CREATE OPERATOR {schema}.|| (LEFTARG = {t}, RIGHTARG = {t}[], FUNCTION = {schema}.trap);
                CREATE OPERATOR {schema}.= (LEFTARG = {t}, RIGHTARG = {t}, FUNCTION = {schema}.trap);
-               CREATE TABLE {schema}.pg_extension (); CREATE TABLE {schema}.municipalities ()""")  # fmt: skip
+               CREATE TABLE {schema}.pg_extension (); CREATE TABLE {schema}.municipalities ()""")
 
 
 def test_an_ordinary_owner_can_do_all_of_it(owner):
@@ -39,7 +49,8 @@ def test_an_ordinary_owner_can_do_all_of_it(owner):
     assert owner.value("SELECT count(easting) FROM wells") == 5
     assert (
         owner.value(
-            "SELECT (fit_summary(fit_cassini(cassini_e, cassini_n, utm_e, utm_n))).points FROM kenyan_stations"
+            "SELECT (fit_summary(fit_cassini(cassini_e, cassini_n, utm_e, utm_n))).points "
+            "FROM kenyan_stations"
         )
         == 7
     )
@@ -51,7 +62,8 @@ def test_an_ordinary_owner_can_do_all_of_it(owner):
 
 def test_planted_objects_change_nothing(cluster, installation, owner):
     owner.run(
-        "CREATE SCHEMA early; CREATE SCHEMA geo; CREATE TEMP TABLE transformation (); CREATE TEMP TABLE pg_extension ()"
+        "CREATE SCHEMA early; CREATE SCHEMA geo; CREATE TEMP TABLE transformation (); CREATE TEMP "
+        "TABLE pg_extension ()"
     )
     plant(owner, "early")
     plant(owner, "geo")
@@ -63,10 +75,14 @@ def test_planted_objects_change_nothing(cluster, installation, owner):
             )
         owner.run("CREATE EXTENSION geodesy_postgis SCHEMA geo")
         assert owner.value("SELECT gis.ST_SRID(geo.transform('serbia', gis.ST_Point(20, 44)))") == 4326
-    owner.run("""CREATE TABLE public.municipalities AS SELECT 'a'::pg_catalog.text AS name, 'belgrade'::geo.transformation AS shift;
-        CREATE TABLE public.points (m pg_catalog.text, lat double precision, lon double precision, n double precision, e double precision);
-        CREATE TRIGGER t BEFORE INSERT ON public.points FOR EACH ROW EXECUTE FUNCTION geo.transform_trigger('source=EPSG:4326', 'target=EPSG:6316',
-            'lookup_table=municipalities', 'lookup_key=name', 'lookup_value=shift', 'key_column=m', 'x=lon', 'y=lat', 'to_x=e', 'to_y=n')""")  # fmt: skip
+    owner.run("""CREATE TABLE public.municipalities AS
+        SELECT 'a'::pg_catalog.text AS name, 'belgrade'::geo.transformation AS shift;
+        CREATE TABLE public.points (m pg_catalog.text, lat double precision, lon double precision,
+            n double precision, e double precision);
+        CREATE TRIGGER t BEFORE INSERT ON public.points FOR EACH ROW
+            EXECUTE FUNCTION geo.transform_trigger('source=EPSG:4326', 'target=EPSG:6316',
+            'lookup_table=municipalities', 'lookup_key=name', 'lookup_value=shift', 'key_column=m', 'x=lon',
+                'y=lat', 'to_x=e', 'to_y=n')""")
     for path in ("early, geo, pg_catalog", "''"):
         owner.run(f"SET search_path = {path}")
         expected = pytest.approx((4961684.650, 7454996.095), abs=0.002)

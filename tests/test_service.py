@@ -15,9 +15,11 @@ from tests.support.session import process_memory
 SCHEMA = """
     CREATE TABLE kept (name text PRIMARY KEY, t transformation);
     CREATE INDEX ON kept USING hash (t);
-    CREATE TABLE gps (id integer PRIMARY KEY, lat float8, lon float8, gk grid_coord GENERATED ALWAYS AS (wgs2gk(lat, lon)) STORED);
+    CREATE TABLE gps (id integer PRIMARY KEY, lat float8, lon float8, gk grid_coord GENERATED ALWAYS
+        AS (wgs2gk(lat, lon)) STORED);
     CREATE INDEX by_utm ON gps (((transform(crs_transformation('EPSG:4326', 'EPSG:32634'), lon, lat)).x));
-    CREATE MATERIALIZED VIEW by_grid AS SELECT id, (wgs2gk(lat, lon, NULL, t)).* FROM gps, kept WHERE name = 'grid'"""
+    CREATE MATERIALIZED VIEW by_grid AS SELECT id, (wgs2gk(lat, lon, NULL, t)).* FROM gps, kept
+        WHERE name = 'grid'"""
 DATA = """
     INSERT INTO kept VALUES ('grid', grid_shift(%s)), ('geoid', geoid(%s)), ('preset', 'belgrade'),
         ('fit', (SELECT fit_cassini(cassini_e, cassini_n, utm_e, utm_n) FROM kenyan_stations));
@@ -39,9 +41,13 @@ def state(db, writable=True):
         f"SELECT r::text FROM {table} r ORDER BY 1" for table in ("gps", "by_grid", "wells", "well_paths")
     ]
     queries.append(
-        "SELECT name, transformation_send(t), transform(t, -1e5, -1e5, NULL, true), transform(t, 20, 44, 9, true) FROM kept ORDER BY 1"
+        "SELECT name, transformation_send(t), transform(t, -1e5, -1e5, NULL, true), transform(t, 20, "
+        "44, 9, true) FROM kept ORDER BY 1"
     )
-    indexed = "SELECT id FROM gps WHERE (transform(crs_transformation('EPSG:4326', 'EPSG:32634'), lon, lat)).x < 450000 ORDER BY id + 0"
+    indexed = (
+        "SELECT id FROM gps WHERE (transform(crs_transformation('EPSG:4326', 'EPSG:32634'), lon, lat)).x < "
+        "450000 ORDER BY id + 0"
+    )
     db.run("SET enable_seqscan = off")
     assert "by_utm" in db.plan(indexed)
     found = [db.rows(query) for query in [*queries, indexed, "SELECT name FROM kept WHERE t = 'belgrade'"]]
@@ -107,7 +113,8 @@ def test_logical_replication(installation, cluster, fresh, binary):
     with populate(other, other.database("geodesy"), data=False) as copy:
         populate(cluster, fresh, data=False).run("CREATE PUBLICATION everything FOR TABLE kept, gps")
         copy.run(
-            f"CREATE SUBSCRIPTION s CONNECTION 'host={cluster.home} dbname={fresh.name} user=postgres' PUBLICATION everything WITH (binary = {binary}, copy_data = false)"
+            f"CREATE SUBSCRIPTION s CONNECTION 'host={cluster.home} dbname={fresh.name} user=postgres' "
+            f"PUBLICATION everything WITH (binary = {binary}, copy_data = false)"
         )
         fresh.run(DATA, ntv2(), gtx())
         wait_until(lambda: copy.value("SELECT count(*) FROM gps") == 200)
@@ -148,21 +155,30 @@ def test_pg_upgrade_from_the_systems_server(installation):
 
 def test_shards_convert_their_own_rows(installation, fresh):
     fresh.run("""CREATE EXTENSION postgres_fdw;
-        CREATE TABLE whole AS SELECT i AS id, 43 + i / 997.0::float8 AS lat, 20 + i / 991.0::float8 AS lon FROM generate_series(0, 1999) i;
-        CREATE TABLE sharded (LIKE whole) PARTITION BY RANGE (id); SET enable_partitionwise_aggregate = on""")  # fmt: skip
+        CREATE TABLE whole AS SELECT i AS id, 43 + i / 997.0::float8 AS lat, 20 + i / 991.0::float8 AS lon
+            FROM generate_series(0, 1999) i;
+        CREATE TABLE sharded (LIKE whole) PARTITION BY RANGE (id); SET enable_partitionwise_aggregate = on""")
     shards = [installation.cluster() for _ in range(2)]
     for number, shard in enumerate(shards):
         with shard.database("geodesy") as remote:
             remote.run("CREATE TABLE part (id integer, lat float8, lon float8)")
         fresh.run(f"""
-            CREATE SERVER s{number} FOREIGN DATA WRAPPER postgres_fdw OPTIONS (host '{shard.home}', dbname '{remote.name}', extensions 'geodesy');
+            CREATE SERVER s{number} FOREIGN DATA WRAPPER postgres_fdw
+                OPTIONS (host '{shard.home}', dbname '{remote.name}', extensions 'geodesy');
             CREATE USER MAPPING FOR postgres SERVER s{number};
-            CREATE FOREIGN TABLE part{number} PARTITION OF sharded FOR VALUES FROM ({number}000) TO ({number + 1}000) SERVER s{number} OPTIONS (table_name 'part')""")  # fmt: skip
+            CREATE FOREIGN TABLE part{number} PARTITION OF sharded FOR VALUES
+                FROM ({number}000) TO ({number + 1}000) SERVER s{number} OPTIONS (table_name 'part')""")
     fresh.run("INSERT INTO sharded SELECT * FROM whole")
     for query, function in [
-        ("SELECT id FROM {} WHERE transform(crs_transformation('EPSG:4326', 'EPSG:6316', 'serbia'), point(lon, lat)) <@ box '(7450000,4800000),(7550000,4950000)' ORDER BY id", "transform("),
+        (
+            (
+                "SELECT id FROM {} WHERE transform(crs_transformation('EPSG:4326', 'EPSG:6316', 'serbia'), "
+                "point(lon, lat)) <@ box '(7450000,4800000),(7550000,4950000)' ORDER BY id"
+            ),
+            "transform(",
+        ),
         ("SELECT id, wgs2gk(lat, lon, NULL, 'serbia') FROM {} GROUP BY 1, 2 ORDER BY id", "wgs2gk("),
-    ]:  # fmt: skip
+    ]:
         remote_sql = [
             line for line in fresh.plan(query.format("sharded")).splitlines() if "Remote SQL" in line
         ]
@@ -183,8 +199,10 @@ def test_load_with_a_crash_midway(installation, tmp_path):
     (tmp_path / "insert.sql").write_text("""
         \\set n :n + 1
         \\set swap random(0, 9) / 9
-        INSERT INTO wells VALUES (concat_ws('/', :round::integer, :client_id::integer, :n::integer), (ARRAY['Belgrade', 'Lazarevac', 'Niš'])[1 + :n % 3],
-                                  44.3 + random() / 10 - 24 * :swap, 20.2 + random() / 10 + 24 * :swap, 100);""")  # fmt: skip
+        INSERT INTO wells VALUES (concat_ws('/', :round::integer, :client_id::integer, :n::integer),
+            (ARRAY['Belgrade', 'Lazarevac', 'Niš'])[1 + :n % 3],
+                                  44.3 + random() / 10 - 24 * :swap, 20.2 + random() / 10 + 24 * :swap,
+                                      100);""")
 
     def load(turn, duration):
         command = [
@@ -234,7 +252,10 @@ def test_load_with_a_crash_midway(installation, tmp_path):
     }
     with cluster.connect(db.name) as db:
         assert len(confirmed) > 100 and confirmed <= set(db.column("SELECT name FROM wells"))
-        assert db.row("""SELECT count(problem) > 10, count(*) FILTER (WHERE (problem ISNULL) <> (lat > 40) OR gk IS DISTINCT FROM ROW(wells.northing, wells.easting, bessel_height)::grid_coord AND lat > 40)
-            FROM wells JOIN municipalities m ON m.name = municipality, wgs2gk(lat, lon, height, shift, 7, true) gk""") == (True, 0)  # fmt: skip
+        assert db.row("""SELECT count(problem) > 10,
+                count(*) FILTER (WHERE (problem ISNULL) <> (lat > 40) OR gk IS DISTINCT
+                FROM ROW(wells.northing, wells.easting, bessel_height)::grid_coord AND lat > 40)
+            FROM wells JOIN municipalities m ON m.name = municipality,
+                wgs2gk(lat, lon, height, shift, 7, true) gk""") == (True, 0)
         print(f"{len(confirmed)} rows confirmed")
     cluster.stop()

@@ -15,12 +15,16 @@ COLUMNS = ["x=lon", "y=lat", "z=h", "to_x=e", "to_y=n", "to_z=z"]
 
 def table(db, *arguments, extra="", timing="BEFORE INSERT OR UPDATE"):
     db.run(
-        f"DROP TABLE IF EXISTS points; CREATE TABLE points (gone text, lat float8, lon float8, h float8, n float8, e float8, z float8 {extra})"
+        "DROP TABLE IF EXISTS points; CREATE TABLE points (gone text, lat float8, lon float8, h "
+        f"float8, n float8, e float8, z float8 {extra})"
     )
     db.run("ALTER TABLE points DROP gone")
     placeholders = ", ".join(["%s"] * len(arguments))
     db.run(
-        f"CREATE TRIGGER convert {timing} ON points FOR EACH ROW EXECUTE FUNCTION transform_trigger({placeholders})",
+        (
+            f"CREATE TRIGGER convert {timing} ON points "
+            f"FOR EACH ROW EXECUTE FUNCTION transform_trigger({placeholders})"
+        ),
         *arguments,
     )
 
@@ -43,7 +47,10 @@ def test_insert_copy_and_update(db):
 def test_the_example_database(cluster, fresh):
     cluster.psql(fresh.name, "-f", ROOT / "examples/wells.sql")
     assert fresh.row("SELECT northing, easting, bessel_height FROM wells WHERE name = 'DB-5'") == DB_5_GRID
-    joined = "SELECT count(*) FROM wells w JOIN municipalities m ON m.name = municipality, wgs2gk(lat, lon, height, shift, 7, true) gk WHERE gk.easting = w.easting"
+    joined = (
+        "SELECT count(*) FROM wells w JOIN municipalities m ON m.name = municipality, wgs2gk(lat, lon, "
+        "height, shift, 7, true) gk WHERE gk.easting = w.easting"
+    )
     assert fresh.value(joined) == 5
     assert "looks swapped" in fresh.value("SELECT problem FROM wells WHERE name = 'NI-2'")
     assert fresh.row(
@@ -84,7 +91,8 @@ def test_a_bad_point_rejects_the_row_or_is_kept_with_its_reason(db):
 def test_a_transformation_in_the_row(db, kind):
     table(db, "transformation_column=t", *COLUMNS, "record=used", extra=f", t {kind}, used transformation")
     db.run(
-        f"INSERT INTO points (lat, lon, t) SELECT 44.8, 19.2, name::{kind} FROM unnest('{{serbia, bosnia, serbia}}'::text[]) name"
+        f"INSERT INTO points (lat, lon, t) SELECT 44.8, 19.2, name::{kind} "
+        f"FROM unnest('{{serbia, bosnia, serbia}}'::text[]) name"
     )
     assert (
         db.column("SELECT e = (transform(used, lon, lat)).x AND used = t::transformation FROM points")
@@ -97,7 +105,8 @@ def test_names_are_data(db):
     name = 'x"; DROP TABLE points; --'
     quoted = '"' + name.replace('"', '""') + '"'
     db.run(
-        f"CREATE SCHEMA {quoted}; CREATE TABLE {quoted}.{quoted} AS SELECT 7 AS {quoted}, 'belgrade'::transformation AS \"T t\""
+        f"CREATE SCHEMA {quoted}; CREATE TABLE {quoted}.{quoted} AS SELECT 7 AS {quoted}, "
+        "'belgrade'::transformation AS \"T t\""
     )
     lookup = [f"lookup_schema={name}", f"lookup_table={name}", f"lookup_key={name}", "lookup_value=T t"]
     table(db, *TO_ZONE_7, *lookup, "key=7", *COLUMNS, f"record={name}", extra=f", {quoted} jsonb")
@@ -109,11 +118,13 @@ def test_names_are_data(db):
 
 def test_numeric_columns_domains_and_partitions(db):
     db.run("""CREATE DOMAIN metres AS numeric(10, 3) CHECK (VALUE < 5e6);
-        CREATE TABLE parted (lat numeric, lon numeric, h integer, n metres, e numeric(12, 2)) PARTITION BY RANGE (lat);
+        CREATE TABLE parted (lat numeric, lon numeric, h integer, n metres, e numeric(12,
+            2)) PARTITION BY RANGE (lat);
         CREATE TABLE turned (e numeric(12, 2), n metres, h integer, lon numeric, lat numeric);
         ALTER TABLE parted ATTACH PARTITION turned DEFAULT;
         CREATE TRIGGER convert BEFORE INSERT ON parted FOR EACH ROW EXECUTE FUNCTION transform_trigger(
-            'source=EPSG:4326', 'target=EPSG:6316', 'transformation=belgrade', 'x=lon', 'y=lat', 'z=h', 'to_x=e', 'to_y=n')""")  # fmt: skip
+            'source=EPSG:4326', 'target=EPSG:6316', 'transformation=belgrade', 'x=lon', 'y=lat', 'z=h',
+                'to_x=e', 'to_y=n')""")
     assert db.row("INSERT INTO parted VALUES (%s, %s, %s) RETURNING n::text, e::text", *DB_5) == (
         "4961684.650",
         "7454996.10",
@@ -121,13 +132,24 @@ def test_numeric_columns_domains_and_partitions(db):
     assert db.failure("INSERT INTO parted VALUES (46, 20)").code == "23514"
 
 
-@pytest.mark.parametrize("arguments, cause", [
-    (["transformation=serbia", "x=lon", "y=lat", "to_x=e"], "all needed"), (COLUMNS, "no transformation"), (["serbia"], "key=value"),
-    (["transformation=serbia", *COLUMNS, "problme=h"], '"problme"'), (["transformation=serbia", *COLUMNS, "record=nope"], 'no column "nope"'),
-    (["transformation=serbia", "x=lon", "y=lat", "to_x=lon", "to_y=n"], "is written"), (["transformation=serbia", "x=lon", "y=lat", "to_x=r", "to_y=n"], "double precision"),
-    ([*TO_ZONE_7, *COLUMNS], "datum shifts are published"), (["lookup_table=nope", *COLUMNS], 'no table "nope"'),
-    (["lookup_table=kenyan_stations", "lookup_key=station", "lookup_value=utm_e", "key=1", *COLUMNS], "must be a transformation"),
-])  # fmt: skip
+@pytest.mark.parametrize(
+    "arguments, cause",
+    [
+        (["transformation=serbia", "x=lon", "y=lat", "to_x=e"], "all needed"),
+        (COLUMNS, "no transformation"),
+        (["serbia"], "key=value"),
+        (["transformation=serbia", *COLUMNS, "problme=h"], '"problme"'),
+        (["transformation=serbia", *COLUMNS, "record=nope"], 'no column "nope"'),
+        (["transformation=serbia", "x=lon", "y=lat", "to_x=lon", "to_y=n"], "is written"),
+        (["transformation=serbia", "x=lon", "y=lat", "to_x=r", "to_y=n"], "double precision"),
+        ([*TO_ZONE_7, *COLUMNS], "datum shifts are published"),
+        (["lookup_table=nope", *COLUMNS], 'no table "nope"'),
+        (
+            ["lookup_table=kenyan_stations", "lookup_key=station", "lookup_value=utm_e", "key=1", *COLUMNS],
+            "must be a transformation",
+        ),
+    ],
+)
 def test_a_badly_made_trigger_says_why(db, arguments, cause):
     table(db, *arguments, extra=", r real")
     failure = db.failure("INSERT INTO points VALUES (44.8, 20.4)")
@@ -140,13 +162,17 @@ def test_it_must_run_before_each_row(db):
 
 
 def test_the_plain_ways(db):
-    db.run("""
+    db.run(
+        """
         CREATE TABLE plain (lat float8, lon float8, h float8, gk grid_coord,
                             easting float8 GENERATED ALWAYS AS ((wgs2gk(lat, lon, h)).easting) STORED);
         CREATE INDEX by_northing ON plain (((wgs2gk(lat, lon, h)).northing));
-        CREATE FUNCTION fill() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN NEW.gk := wgs2gk(NEW.lat, NEW.lon, NEW.h); RETURN NEW; END';
+        CREATE FUNCTION fill() RETURNS trigger
+            LANGUAGE plpgsql AS 'BEGIN NEW.gk := wgs2gk(NEW.lat, NEW.lon, NEW.h); RETURN NEW; END';
         CREATE TRIGGER fill BEFORE INSERT ON plain FOR EACH ROW EXECUTE FUNCTION fill();
-        INSERT INTO plain VALUES (%s, %s, %s); SET enable_seqscan = off""", *DB_5)  # fmt: skip
+        INSERT INTO plain VALUES (%s, %s, %s); SET enable_seqscan = off""",
+        *DB_5,
+    )
     query = (
         "SELECT (gk).northing, easting, (gk).height FROM plain WHERE (wgs2gk(lat, lon, h)).northing > 4961684"
     )

@@ -35,14 +35,15 @@ def test_equality_and_hashing(db):
         CREATE TEMP TABLE even PARTITION OF kept FOR VALUES WITH (MODULUS 2, REMAINDER 0);
         CREATE TEMP TABLE odd PARTITION OF kept FOR VALUES WITH (MODULUS 2, REMAINDER 1);
         INSERT INTO kept SELECT name::transformation FROM transformation_presets(), generate_series(1, 3);
-        CREATE INDEX ON kept USING hash (t); SET enable_sort = off; SET enable_seqscan = off""")  # fmt: skip
+        CREATE INDEX ON kept USING hash (t); SET enable_sort = off; SET enable_seqscan = off""")
     assert db.column("SELECT count(*) FROM kept GROUP BY t") == [3] * 11
     assert db.value("SELECT count(*) FROM kept WHERE t = ' Serbia '") == 3
     assert db.value("SELECT 'serbia'::transformation <> inverse('serbia')")
 
 
 def test_chain(db):
-    chain = """crs_transformation('EPSG:6316', 'EPSG:3906') || 'serbia' || crs_transformation('EPSG:4326', 'EPSG:32634')"""
+    chain = """crs_transformation('EPSG:6316', 'EPSG:3906') || 'serbia' || crs_transformation('EPSG:4326',
+        'EPSG:32634')"""
     assert db.call(f"transform({chain}, 7437073.48, 4897777.2, 262.9)")[:2] == approx(
         (436658.856, 4896815.961), abs=0.001
     )
@@ -65,19 +66,24 @@ def test_chain(db):
 
 def test_grids_that_differ_do_not_meet(db):
     failure = db.failure(
-        "SELECT crs_transformation('EPSG:4326', 'EPSG:32633') || crs_transformation('EPSG:32634', 'EPSG:4326')"
+        "SELECT crs_transformation('EPSG:4326', 'EPSG:32633') || crs_transformation('EPSG:32634', "
+        "'EPSG:4326')"
     )
     assert (failure.code, "32633" in failure.message) == ("22023", True)
 
 
 def test_a_chain_has_a_limit(db):
-    failure = db.failure("""WITH RECURSIVE r (t) AS (SELECT 'serbia'::transformation || 'belgrade' UNION ALL SELECT t || t FROM r)
-                            SELECT count(*) FROM r""")  # fmt: skip
+    failure = db.failure("""WITH RECURSIVE r (t) AS (SELECT 'serbia'::transformation || 'belgrade' UNION ALL
+        SELECT t || t FROM r)
+                            SELECT count(*) FROM r""")
     assert (failure.code, "256 steps" in failure.message) == ("54000", True)
 
 
 def test_annotate(db):
-    own = "annotate(datum_shift('bessel', 'wgs84', 574, 170, 401), 'Niš', 0.05, box '(21.7,43.2),(22.1,43.5)', 'cadastre')"
+    own = (
+        "annotate(datum_shift('bessel', 'wgs84', 574, 170, 401), 'Niš', 0.05, box "
+        "'(21.7,43.2),(22.1,43.5)', 'cadastre')"
+    )
     described = db.value(f"SELECT describe({own})")
     assert [described[key] for key in ("name", "accuracy", "source")] == ["Niš", 0.05, "cadastre"]
     assert db.value(f"SELECT transform_problem({own}, 22.55, 43.3)") is None
@@ -103,7 +109,7 @@ def test_point_form(db):
 
 def test_memory_is_bounded_over_many_different_values(db):
     query = """SELECT max(abs((transform(datum_shift('wgs84', 'wgs84', 0, 0, i), 0, 90, 0)).z - i))
-               FROM generate_series(%s, %s) i"""  # fmt: skip
+               FROM generate_series(%s, %s) i"""
     assert db.value(query, 1, 20_000) < 1e-6
     before = db.memory()
     assert db.value(query, 20_001, 100_000) < 1e-6
@@ -117,5 +123,5 @@ def test_memory_is_flat_over_rows_and_statements(db):
     assert db.value(query, 2_000_000) == 2_000_000
     db.run("""DO $$ BEGIN FOR i IN 1..20000 LOOP BEGIN
                 EXECUTE 'SELECT wgs2gk($1, 20.4, 0, inverse(''serbia''))' USING i % 2 * 44.8;
-              EXCEPTION WHEN numeric_value_out_of_range THEN END; END LOOP; END $$""")  # fmt: skip
+              EXCEPTION WHEN numeric_value_out_of_range THEN END; END LOOP; END $$""")
     assert db.memory() - before < 4 << 20

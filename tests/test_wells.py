@@ -172,13 +172,22 @@ def test_repeated_stations_and_azimuth_360(db):
     assert repeated[2].tolist() == [*plain[1, :4], 0]
 
 
-@pytest.mark.parametrize("arguments, cause", [
-    ("'{0,1,2}', '{0,1}', '{0,1,2}'", "station 3"), ("'{0,1,2}', '{0,NULL,2}', '{0,1,2}'", "station 2 (md 1): the inclination is NULL"),
-    ("'{0,5,2}', '{0,1,2}', '{0,1,2}'", "station 3 (md 2): the measured depth decreases"), ("'{0,1}', '{0,181}', '{0,1}'", "station 2 (md 1)"),
-    ("'{0,1}', '{0,-1}', '{0,1}'", "station 2"), ("'{0,1}', '{0,1}', '{0,-999.25}'", "station 2"), ("'{0,NaN}', '{0,1}', '{0,1}'", "station 2"),
-    ("'{0,1}', '{0,180}', '{0,0}'", "station 2"), ("'{0}', '{0}', '{0}', 'EPSG:32634', 5e5, 5e6, 'magnetic'", "magnetic"),
-    ("'{0}', '{0}', '{0}', 'EPSG:4326', 20, 44, 'grid'", "no grid north"), ("'{0}', '{0}', '{0}', 'EPSG:4326', 20, 44, 'true', 'yard'", "yard"),
-])  # fmt: skip
+@pytest.mark.parametrize(
+    "arguments, cause",
+    [
+        ("'{0,1,2}', '{0,1}', '{0,1,2}'", "station 3"),
+        ("'{0,1,2}', '{0,NULL,2}', '{0,1,2}'", "station 2 (md 1): the inclination is NULL"),
+        ("'{0,5,2}', '{0,1,2}', '{0,1,2}'", "station 3 (md 2): the measured depth decreases"),
+        ("'{0,1}', '{0,181}', '{0,1}'", "station 2 (md 1)"),
+        ("'{0,1}', '{0,-1}', '{0,1}'", "station 2"),
+        ("'{0,1}', '{0,1}', '{0,-999.25}'", "station 2"),
+        ("'{0,NaN}', '{0,1}', '{0,1}'", "station 2"),
+        ("'{0,1}', '{0,180}', '{0,0}'", "station 2"),
+        ("'{0}', '{0}', '{0}', 'EPSG:32634', 5e5, 5e6, 'magnetic'", "magnetic"),
+        ("'{0}', '{0}', '{0}', 'EPSG:4326', 20, 44, 'grid'", "no grid north"),
+        ("'{0}', '{0}', '{0}', 'EPSG:4326', 20, 44, 'true', 'yard'", "yard"),
+    ],
+)
 def test_bad_surveys(db, arguments, cause):
     failure = db.failure(f"SELECT well_path({arguments})")
     assert (failure.code, cause in failure.message) == ("22023", True)

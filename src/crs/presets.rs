@@ -166,8 +166,7 @@ impl Preset {
             ),
         };
         if self.name == "belgrade" {
-            let advice =
-                "Use the national set, shift => 'serbia'. The two differ by about a metre in the south.";
+            let advice = "the national set 'serbia' is up to a metre better there";
             let city = Area { advice: Some(advice.into()), ..Area::new(self.name, BELGRADE, 0.0) };
             t.steps.insert(1, Step::new(Operation::Area(city)));
         }

@@ -50,6 +50,9 @@ fn number(tokens: &mut &[Token]) -> Option<String> {
 
 impl Angle {
     pub fn read(text: &str) -> Reading<Self> {
+        if text.trim().starts_with('(') && text.trim().ends_with(')') {
+            return Err("its brackets may stand for a minus sign, as in a spreadsheet".to_owned());
+        }
         Self::from_tokens(&tokens(text)?, None)
     }
 

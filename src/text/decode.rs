@@ -46,7 +46,23 @@ pub fn decode<'a>(file: &'a [u8], given: Option<&'static Encoding>) -> Result<Co
     if content.len() == text.len() && !text.contains('\r') {
         return Ok(text);
     }
-    Ok(Cow::Owned(content.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")))
+    let length = content.len();
+    let mut bytes = text.into_owned().into_bytes();
+    bytes.truncate(length);
+    unify_line_ends(&mut bytes);
+    String::from_utf8(bytes).map(Cow::Owned).map_err(|_| not_text("not text"))
+}
+
+/// In place. CR LF and a lone CR become LF; so does CR CR LF, from a file converted twice.
+fn unify_line_ends(bytes: &mut Vec<u8>) {
+    let mut kept = 0;
+    for index in 0..bytes.len() {
+        if !matches!(bytes[index..], [b'\r', b'\n', ..] | [b'\r', b'\r', b'\n', ..]) {
+            bytes[kept] = if bytes[index] == b'\r' { b'\n' } else { bytes[index] };
+            kept += 1;
+        }
+    }
+    bytes.truncate(kept);
 }
 
 fn guess(file: &[u8]) -> &'static Encoding {
@@ -55,9 +71,18 @@ fn guess(file: &[u8]) -> &'static Encoding {
     match (zeros(0), zeros(1)) {
         (even, odd) if odd > opening.len() / 8 && even <= odd / 4 => UTF_16LE,
         (even, odd) if even > opening.len() / 8 && odd <= even / 4 => UTF_16BE,
-        _ if std::str::from_utf8(file).is_ok() => UTF_8,
+        _ if is_mostly_utf8(file) => UTF_8,
         _ => code_page(file),
     }
+}
+
+/// A stray byte is then reported with its line, and does not garble every name.
+fn is_mostly_utf8(file: &[u8]) -> bool {
+    let balance = |chunk: std::str::Utf8Chunk<'_>| {
+        chunk.valid().bytes().filter(|&byte| byte >= 0xc0).count() as isize
+            - 2 * chunk.invalid().len() as isize
+    };
+    file.utf8_chunks().map(balance).sum::<isize>() >= 0
 }
 
 /// A point file has too few words for a general detector, so the two usual code pages are told

@@ -7,7 +7,7 @@ use super::layout::Layout;
 use super::number::{Number, other_mark};
 use super::options::Options;
 use super::records::{Record, Records, Separator, find_separator};
-use super::{Axis, MAX_TEXT};
+use super::{Axis, MAX_TEXT, folded};
 use crate::error::{Error, Result, quoted};
 
 pub struct Row<'a> {
@@ -143,6 +143,9 @@ impl Marks {
     }
 }
 
+const TOTALS: [&str; 9] =
+    ["total", "totals", "grand total", "subtotal", "sum", "average", "ukupno", "zbir", "prosek"];
+
 struct RowReader<'a> {
     layout: &'a Layout,
     marks: Marks,
@@ -160,6 +163,10 @@ impl RowReader<'_> {
         let count = |usual: usize| format!("it has {} cells where {usual} are expected", record.cells.len());
         if let Some(defect) = record.defect {
             return Err(defect.to_owned());
+        }
+        let name = layout.name.map_or("", |column| record.cell(column)).trim_end_matches(':');
+        if name.len() < 16 && TOTALS.contains(&folded(name).as_str()) {
+            return Err("it looks like a row of totals".to_owned());
         }
         if record.width() > layout.widest {
             return Err(count(layout.widest));

@@ -7,7 +7,7 @@ use csv_core::{ReadFieldResult, Reader, ReaderBuilder, Terminator};
 
 use super::angle::Angle;
 use super::number::Number;
-use crate::host::check_interrupts_at;
+use crate::host::check_interrupts;
 
 /// Guesses are made from this many rows.
 const SAMPLE_ROWS: usize = 500;
@@ -73,21 +73,24 @@ fn trimmed(cell: &str) -> &str {
 
 fn split_at_spaces(line: &str, separator: Separator) -> Vec<Cow<'_, str>> {
     let (mut cells, mut rest) = (Vec::new(), line.trim());
+    // Once no closing quote is left, none is looked for again.
+    let mut may_close = true;
     while !rest.is_empty() {
-        let closing = rest
-            .strip_prefix('"')
-            .and_then(|quoted| quoted.find("\" ").or(quoted.strip_suffix('"').map(str::len)));
         let is_gap = |at: &usize| matches!(rest.as_bytes()[*at..], [b'\t', ..] | [b' ', b' ' | b'\t', ..]);
-        let end = match separator {
-            Separator::Gaps => (0..rest.len()).find(is_gap),
-            _ => closing.map(|length| length + 2).or_else(|| rest.find([' ', '\t'])),
+        let end = match (separator, rest.strip_prefix('"')) {
+            (Separator::Gaps, _) => (0..rest.len()).find(is_gap),
+            (_, Some(quoted)) if may_close => {
+                let closing = quoted.find("\" ").or(quoted.strip_suffix('"').map(str::len));
+                may_close = closing.is_some();
+                closing.map(|length| length + 2).or_else(|| rest.find([' ', '\t']))
+            }
+            _ => rest.find([' ', '\t']),
         };
         let (cell, after) = rest.split_at(end.unwrap_or(rest.len()));
-        let cell = trimmed(cell);
-        cells.push(if closing.is_some() {
-            Cow::Owned(cell.replace("\"\"", "\""))
+        cells.push(if cell.starts_with('"') {
+            trimmed(cell).replace("\"\"", "\"").into()
         } else {
-            Cow::Borrowed(cell)
+            trimmed(cell).into()
         });
         rest = after.trim_start();
     }
@@ -195,7 +198,9 @@ impl<'a> Iterator for Records<'a> {
 
     fn next(&mut self) -> Option<Record<'a>> {
         while !self.rest.is_empty() {
-            check_interrupts_at(self.line);
+            check_interrupts();
+            let empty_lines = self.rest.len() - self.rest.trim_start_matches('\n').len();
+            (self.line, self.rest) = (self.line + empty_lines, &self.rest[empty_lines..]);
             let record = self.read_row();
             if record.width() > 0 || record.defect.is_some() {
                 return Some(record);

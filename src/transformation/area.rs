@@ -21,7 +21,7 @@ pub struct Area {
     pub east: f64,
     pub north: f64,
     pub margin: f64,
-    /// With advice, a point outside is still converted, and this is the hint of the warning.
+    /// With advice, a point outside is still converted, and this ends the warning.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub advice: Option<String>,
 }

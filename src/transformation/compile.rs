@@ -229,15 +229,15 @@ impl Compiler {
             Form::Cartesian => Held::Cartesian(Box::new(Geocentric::new(self.ellipsoid.unwrap_or(WGS84)))),
             _ => Held::Degrees,
         };
-        let (kernel, cause, hint) = match &area.advice {
+        let (kernel, cause) = match &area.advice {
             Some(advice) => (
                 Kernel::Advice(test, held),
-                format!("a point lies outside the area that {name} was made for"),
-                advice.clone(),
+                format!("a point lies outside the area that {name} was made for; {advice}"),
             ),
-            None => (Kernel::Area(test, held), format!("is outside the area of {name}"), area.explanation()),
+            None => (Kernel::Area(test, held), format!("is outside the area of {name}")),
         };
-        self.kernels.push((kernel, Cow::Owned(Reason { cause: cause.into(), hint: hint.into() })));
+        self.kernels
+            .push((kernel, Cow::Owned(Reason { cause: cause.into(), hint: area.explanation().into() })));
         Ok(())
     }
 
