@@ -217,6 +217,11 @@ def test_degenerate_files_end_in_rows_or_an_error(db, piece):
     assert "could not process" not in outcome
 
 
+@pytest.mark.parametrize("name", ["Old well", "Well 12"])
+def test_names_with_spaces_in_a_file_of_spaces(db, name):
+    assert points(db, f"{name} 4961684.65 7454996.1") == [(name, 4961684.65, 7454996.1, None)]
+
+
 def test_empty_files(db):
     assert (
         read(db, "") == read(db, "\ufeff\r\n") == read(db, "name,lat,lon\n") == read(db, "name;x;y\n") == []

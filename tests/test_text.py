@@ -62,6 +62,8 @@ ANGLES = [
         ]
     ),
     ("44,798", 44.798),
+    ("44 gr 47 min 53,84 sec", A),
+    ("44°47′53,84″ C", A),
     ("1e-5", 0.00001),
     ("359.5", 359.5),
     ("90 N", 90),
@@ -150,6 +152,7 @@ REFUSED = [
     ("angle", "44 47 53 12", "more numbers"),
     ("angle", "15d12m58S", "seconds or a hemisphere"),
     ("angle", "50 gon", "gon"),
+    ("angle", "50 grad", "grad"),
     ("angle", "373,101", "360"),
     ("angle", "20 25 O", '"O"'),
     ("angle", "1" * 2000, "too long"),

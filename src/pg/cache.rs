@@ -12,8 +12,8 @@ use crate::error::Result;
 use crate::named::Prepared;
 use crate::transformation::{Transformation, format};
 
-/// More than Serbia has cadastral municipalities.
-pub const MOST_ENTRIES: usize = 8192;
+/// About 10 kB each, grids aside.
+pub const MOST_ENTRIES: usize = 4096;
 pub const MOST_BYTES: usize = 256 << 20;
 
 pub struct Entry {

@@ -110,6 +110,10 @@ impl Sample<'_> {
             {
                 [first, second]
             }
+            // No height is that large, so the first number belongs to the name.
+            [_, first, second] if self.median(second).is_some_and(|value| value.abs() > 20_000.0) => {
+                [first, second]
+            }
             [first, second] | [first, second, _] => [first, second],
             _ => return None,
         };

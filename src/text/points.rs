@@ -1,5 +1,7 @@
 //! A file of points, row by row. A row that cannot be read comes back with the reason.
 
+use std::borrow::Cow;
+
 use super::angle::{Angle, Reading};
 use super::decode::decode;
 use super::headings::Source;
@@ -38,7 +40,9 @@ pub fn read_points(
     let layout = Layout::find(&sample, separator, options)?;
     let marks =
         Marks::find(records().filter(|record| record.line >= layout.first_line), &layout, options.decimal)?;
-    let reader = RowReader { layout: &layout, marks, separator };
+    let joins_name_words =
+        separator == Separator::Spaces && layout.header_line.is_none() && options.name.is_none();
+    let reader = RowReader { layout: &layout, marks, separator, joins_name_words };
     let mut rows = records();
     rows.width = Some(layout.width);
     for record in rows {
@@ -49,11 +53,8 @@ pub fn read_points(
             }
             _ => continue,
         };
-        emit(Row {
-            line: record.line,
-            name: layout.name.map(|column| record.cell(column)).filter(|name| !name.is_empty()),
-            point,
-        })?;
+        let name = reader.name(&record);
+        emit(Row { line: record.line, name: Some(&*name).filter(|name| !name.is_empty()), point })?;
     }
     Ok(())
 }
@@ -150,6 +151,7 @@ struct RowReader<'a> {
     layout: &'a Layout,
     marks: Marks,
     separator: Separator,
+    joins_name_words: bool,
 }
 
 enum Value {
@@ -158,6 +160,20 @@ enum Value {
 }
 
 impl RowReader<'_> {
+    /// With spaces and no header, a name is all the words before the coordinates.
+    fn name<'r>(&self, record: &'r Record<'_>) -> Cow<'r, str> {
+        let first_coordinate = || self.layout.coordinates.iter().flat_map(|source| &source.columns).min();
+        match self.layout.name {
+            Some(0) if self.joins_name_words => record
+                .cells
+                .get(..*first_coordinate().unwrap_or(&1))
+                .unwrap_or(&record.cells)
+                .join(" ")
+                .into(),
+            name => name.map_or("", |column| record.cell(column)).into(),
+        }
+    }
+
     fn point(&self, record: &Record<'_>) -> Reading<(f64, f64, Option<f64>)> {
         let layout = self.layout;
         let count = |usual: usize| format!("it has {} cells where {usual} are expected", record.cells.len());

@@ -18,8 +18,8 @@ pub enum Hemisphere {
 impl Hemisphere {
     pub fn named(word: &str) -> Option<Self> {
         Some(match (word, folded(word).as_str()) {
-            // Cyrillic.
-            ("С" | "с", _) => Self::North,
+            // Cyrillic, and the Latin letter that looks the same.
+            ("С" | "с" | "C", _) => Self::North,
             ("В" | "в", _) => return None,
             (_, "s") => Self::LetterS,
             (_, "n" | "north" | "nord" | "sever" | "sjever" | "severno" | "sjeverno" | "sgs") => Self::North,
@@ -116,7 +116,11 @@ impl Lexer {
             '.' if after.is_ascii_digit() && !before.is_alphabetic() => return Ok(self.number(rest)),
             c if c.is_alphabetic() => {
                 let word: String = rest.iter().take_while(|c| c.is_alphabetic()).collect();
-                return self.word(&word).map(|()| word.chars().count());
+                let length = word.chars().count();
+                // Alone these may be gons, but before minutes they are Romanian degrees.
+                let is_degrees = ["gr", "grad"].contains(&&*folded(&word))
+                    && rest[length..].iter().any(char::is_ascii_digit);
+                return self.word(if is_degrees { "deg" } else { &word }).map(|()| length);
             }
             '\'' | '`' if matches!(after, '\'' | '`') => {
                 self.tokens.push(Token::Mark(2));
