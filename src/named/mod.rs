@@ -98,17 +98,6 @@ impl<'a> Conversion<'a> {
     }
 
     #[inline(always)]
-    pub fn gives_utm(&self) -> bool {
-        matches!(self.to, System::Utm(..))
-    }
-
-    /// A different number for each way through one shift.
-    #[inline(always)]
-    pub fn kind(&self, has_height: bool) -> u64 {
-        (self.from.code() as u64) << 32 | (self.to.code() as u64) << 1 | u64::from(has_height)
-    }
-
-    #[inline(always)]
     pub fn convert(&self, given: Coordinate) -> std::result::Result<Converted, Refusal<'a>> {
         match self.by_tile(given) {
             Some(converted) => Ok(converted),
@@ -120,8 +109,9 @@ impl<'a> Conversion<'a> {
     fn by_tile(&self, given: Coordinate) -> Option<Converted> {
         let (has_height, tiled) = (given.height.is_some(), self.tiled?);
         let unit = |system| (system != System::Degrees).then_some(1.0);
-        let tiles =
-            tiled.of_kind(self.kind(has_height), || Tiles::new([unit(self.from), unit(self.to)], has_height));
+        let tiles = tiled.of_kind(self.from.kind_with(self.to, has_height), || {
+            Tiles::new([unit(self.from), unit(self.to)], has_height)
+        });
         let point = [given.east, given.north, given.height.unwrap_or(0.0)];
         let ([east, north, converted], piece) = tiles.convert(point, &Untiled(self, has_height))?;
         if piece.is_advised {

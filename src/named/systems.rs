@@ -130,9 +130,15 @@ impl Region {
 }
 
 impl System {
+    /// A different number for each way from here through one shift.
+    #[inline(always)]
+    pub fn kind_with(self, to: Self, has_height: bool) -> u64 {
+        (self.code() as u64) << 32 | (to.code() as u64) << 1 | u64::from(has_height)
+    }
+
     /// A different number for each, once the zones have passed their checks.
     #[inline(always)]
-    pub fn code(self) -> i32 {
+    fn code(self) -> i32 {
         match self {
             Self::Degrees => 0,
             Self::Stereo70 => 1,

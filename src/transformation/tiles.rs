@@ -195,13 +195,15 @@ enum Verdict {
 
 type Verdicts = [[Cell<Verdict>; CELLS]; CELLS];
 
+/// In this order, so that a row reads few cache lines of it.
 #[derive(Default)]
+#[repr(C)]
 struct Tile {
     index: [i32; 2],
-    coarse: Verdicts,
-    fine: [[OnceCell<Box<Verdicts>>; CELLS]; CELLS],
     /// By zone, modulo 4: no tile meets more.
     patches: [OnceCell<Option<Box<Patch>>>; 4],
+    coarse: Verdicts,
+    fine: [[OnceCell<Box<Verdicts>>; CELLS]; CELLS],
 }
 
 /// For one chain in one direction, with or without heights. It must cover at most 15° each way.

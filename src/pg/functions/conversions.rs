@@ -31,9 +31,15 @@ static LAST_RESULT: [AtomicU64; 4] = [const { AtomicU64::new(0) }; 4];
 /// PostgreSQL expands `(wgs2gk(...)).*` into a call for each field, so the last result is kept.
 /// `shift` is the serial number of the shift's cache entry.
 #[inline(always)]
-fn convert(call: &Call, conversion: &Conversion<'_>, given: Coordinate, shift: u64) -> Answer {
+fn convert<'a>(
+    call: &Call,
+    [from, to]: [System; 2],
+    given: Coordinate,
+    shift: u64,
+    conversion: impl FnOnce() -> Result<Conversion<'a>>,
+) -> Answer {
     let has_height = given.height.is_some();
-    let kind = conversion.kind(has_height);
+    let kind = from.kind_with(to, has_height);
     // The statement is part of the key because a repeat does not warn.
     let key = [
         given.north.to_bits(),
@@ -51,6 +57,7 @@ fn convert(call: &Call, conversion: &Conversion<'_>, given: Coordinate, shift: u
             LAST_RESULT[3].load(Relaxed),
         ]
     } else {
+        let conversion = conversion()?;
         let Converted { coordinate: Coordinate { north, east, height }, zone, south } =
             match conversion.convert(given) {
                 Ok(converted) => converted,
@@ -67,7 +74,7 @@ fn convert(call: &Call, conversion: &Conversion<'_>, given: Coordinate, shift: u
         (0..4).for_each(|word| LAST_RESULT[word].store(result[word], Relaxed));
         result
     };
-    let utm = conversion.gives_utm().then_some(((zone >> 1) as i32, zone & 1 == 1));
+    let utm = matches!(to, Utm(..)).then_some(((zone >> 1) as i32, zone & 1 == 1));
     call.coordinates(
         [f64::from_bits(north), f64::from_bits(east)],
         has_height.then_some(f64::from_bits(height)),
@@ -84,18 +91,33 @@ fn balkan(
     shift: usize,
 ) -> Answer {
     let shift = given!(call.transformation(shift)?);
-    convert(call, &Conversion::balkan(name, from, to, &shift)?, given!(given), shift.serial)
+    convert(
+        call,
+        [from, to],
+        given!(given),
+        shift.serial,
+        #[inline(always)]
+        || Conversion::balkan(name, from, to, &shift),
+    )
 }
 
 #[inline(always)]
 fn projection(call: &Call, name: &'static str, from: System, to: System) -> Answer {
-    convert(call, &Conversion::projection(name, from, to), given!(coordinate(call)), 0)
+    convert(call, [from, to], given!(coordinate(call)), 0, || Ok(Conversion::projection(name, from, to)))
 }
 
 #[inline(always)]
 fn stereo70(call: &Call, name: &'static str, to_wgs84: bool) -> Answer {
     let method = given!(call.transformation(3)?);
-    convert(call, &Conversion::stereo70(name, to_wgs84, &method)?, given!(coordinate(call)), method.serial)
+    let systems = if to_wgs84 { [System::Stereo70, Degrees] } else { [Degrees, System::Stereo70] };
+    convert(
+        call,
+        systems,
+        given!(coordinate(call)),
+        method.serial,
+        #[inline(always)]
+        || Conversion::stereo70(name, to_wgs84, &method),
+    )
 }
 
 fn wgs2gk(call: &Call) -> Answer {

@@ -1,7 +1,6 @@
 //! Which transformation a trigger uses for a row.
 
-use std::borrow::Cow;
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::collections::HashMap;
 use std::ffi::CStr;
 use std::rc::Rc;
@@ -38,6 +37,7 @@ pub struct Choice {
     origin: Origin,
     /// With a source and a target, what is chosen is the shift between them.
     systems: Option<[String; 2]>,
+    for_all_rows: OnceCell<Rc<Entry>>,
     /// By key, for this statement, and the memory that they hold.
     known: RefCell<(ByKey, usize)>,
 }
@@ -70,7 +70,7 @@ impl Choice {
         if systems.is_none() && matches!(origin, Origin::Fixed(None)) {
             return Err(Error::parameter("no transformation is given").hint(EXAMPLE));
         }
-        Ok(Self { origin, systems, known: RefCell::default() })
+        Ok(Self { origin, systems, for_all_rows: OnceCell::new(), known: RefCell::default() })
     }
 
     /// The row's column that decides.
@@ -84,8 +84,11 @@ impl Choice {
 
     /// The inner error is the row's own: it names no transformation.
     pub fn for_row(&self, call: &Call, row: &Tuple) -> Result<Result<Rc<Entry>>> {
+        if let Some(entry) = self.for_all_rows.get() {
+            return Ok(Ok(Rc::clone(entry)));
+        }
         let (datum, key) = match self.column().map(|column| (column, row.get(column))) {
-            None => (None, Cow::Borrowed(&b"fixed"[..])),
+            None => (None, Vec::new()),
             Some((column, None)) => {
                 return Ok(Err(Error::parameter(format!(
                     "column {} is NULL, so no transformation is chosen",
@@ -93,11 +96,11 @@ impl Choice {
                 ))));
             }
             Some((column, Some(datum))) if column.is_transformation => {
-                (Some(datum), unsafe { call.site().recent.digest(datum)? }.to_vec().into())
+                (Some(datum), unsafe { call.site().recent.digest(datum)? }.to_vec())
             }
-            Some((column, Some(datum))) => (Some(datum), column.bytes(datum).into()),
+            Some((column, Some(datum))) => (Some(datum), column.bytes(datum)),
         };
-        if let Some(entry) = self.known.borrow().0.get(&*key) {
+        if let Some(entry) = self.known.borrow().0.get(&key) {
             return Ok(Ok(Rc::clone(entry)));
         }
         let chosen = match &self.origin {
@@ -112,12 +115,15 @@ impl Choice {
             (Some(systems), shift) => between(systems, shift)?,
             (None, chosen) => chosen.ok_or_else(|| Error::parameter("no transformation is given"))?,
         };
+        if datum.is_none() {
+            return Ok(Ok(Rc::clone(self.for_all_rows.get_or_init(|| entry))));
+        }
         let (known, bytes) = &mut *self.known.borrow_mut();
         if known.len() >= MOST_ENTRIES || *bytes > MOST_BYTES {
             (*known, *bytes) = Default::default();
         }
         *bytes += key.len() + entry.compiled.bytes();
-        known.insert(key.into_owned(), Rc::clone(&entry));
+        known.insert(key, Rc::clone(&entry));
         Ok(Ok(entry))
     }
 }
