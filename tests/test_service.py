@@ -155,6 +155,15 @@ def test_pg_upgrade_from_the_systems_server(installation):
     new.stop()
 
 
+def test_preloaded_into_the_server(installation):
+    cluster = installation.cluster(shared_preload_libraries="geodesy")
+    with cluster.database("geodesy") as db:
+        found = db.call("transform(crs_transformation('EPSG:4326', 'EPSG:6316', 'EPSG:9486'), 20.46, 44.82)")
+        assert found[:2] == pytest.approx((7457725.564, 4964078.786), abs=0.001)
+        assert db.failure("SELECT wgs2gk(0, 0)").code == "22003"
+    cluster.stop()
+
+
 def test_shards_convert_their_own_rows(installation, fresh):
     fresh.run("""CREATE EXTENSION postgres_fdw;
         CREATE TABLE whole AS SELECT i AS id, 43 + i / 997.0::float8 AS lat, 20 + i / 991.0::float8 AS lon
