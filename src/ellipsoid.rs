@@ -14,6 +14,7 @@ pub struct Ellipsoid {
 }
 
 pub const CLARKE_FOOT: f64 = 0.304_797_265_4;
+pub const US_SURVEY_FOOT: f64 = 1200.0 / 3937.0;
 
 pub const WGS84: Ellipsoid = Ellipsoid::new(6_378_137.0, 298.257_223_563);
 pub const GRS80: Ellipsoid = Ellipsoid::new(6_378_137.0, 298.257_222_101);

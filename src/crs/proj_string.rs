@@ -3,7 +3,7 @@
 use super::parameters::{Parameter, Parameters, prime_meridian_named, unsupported_projection};
 use super::{Crs, Declared, epsg, vertical_part};
 use crate::datum::{Convention, Helmert};
-use crate::ellipsoid::{Ellipsoid, WGS84};
+use crate::ellipsoid::{Ellipsoid, US_SURVEY_FOOT, WGS84};
 use crate::error::{Error, Result, quoted};
 use crate::projection::{Axes, Method, Projection};
 use crate::text::parse_angle;
@@ -80,7 +80,7 @@ fn unit(name: &str) -> Option<f64> {
         "m" => 1.0,
         "km" => 1000.0,
         "ft" => 0.3048,
-        "us-ft" => 1200.0 / 3937.0,
+        "us-ft" => US_SURVEY_FOOT,
         "yd" => 0.9144,
         "us-yd" => 3600.0 / 3937.0,
         "link" => 0.201_168,

@@ -35,6 +35,11 @@ pub fn point_error(point: &str, reason: &Reason, clues: Clues) -> Error {
     if hint.is_empty() { error } else { error.hint(hint) }
 }
 
+/// For a point whose axes are known only as x, y and z.
+pub fn xyz_error(point: [f64; 2], z: Option<f64>, reason: &Reason) -> Error {
+    point_error(&point_in_words(["x", "y", "z"], point, z), reason, Clues::default())
+}
+
 /// Such as "latitude 44.8, longitude 20.4". The third is left out unless it may be the cause.
 pub fn point_in_words(names: [&str; 3], [first, second]: [f64; 2], third: Option<f64>) -> String {
     let third = third.filter(|value| names[2] == "z" || value.is_nan() || value.abs() > 1e5);

@@ -10,7 +10,7 @@ use statrs::distribution::{ContinuousCDF, FisherSnedecor};
 use super::design::{Design, Equations, radius_for};
 use super::least_squares::times_root;
 use super::points::{Point, cartesian, difference, longest_side, middle, squared_length};
-use crate::crs::refusal::{Clues, point_error, point_in_words};
+use crate::crs::refusal::xyz_error;
 use crate::datum::Affine;
 use crate::error::{Error, Result};
 use crate::host;
@@ -309,9 +309,7 @@ impl<'a> Fitted<'a> {
         } else {
             check_finite(x + y, given[2], 0.0)
         };
-        checked.map_err(|reason| {
-            point_error(&point_in_words(["x", "y", "z"], [x, y], z), reason, Clues::default())
-        })?;
+        checked.map_err(|reason| xyz_error([x, y], z, reason))?;
         let variance = match self.operation {
             Operation::DatumShift(shift) => {
                 let cofactors = self.scatter.cofactors(&self.equations(cartesian(given, shift.source)));

@@ -8,6 +8,7 @@ use tiff::tags::Tag;
 
 use super::bytes::Bytes;
 use super::{DeclaredEnd, Decoded, Lattice, MAX_LATTICES, MAX_VALUES, Purpose, check_counts};
+use crate::ellipsoid::US_SURVEY_FOOT;
 use crate::error::{Error, Result, quoted};
 use crate::host::{check_interrupts, warn};
 
@@ -177,7 +178,7 @@ fn bands(metadata: &Metadata, samples: usize, purpose: Purpose) -> Result<Vec<Ba
             (Purpose::Shift, None | Some("arc-second")) => (1.0_f64 / 3600.0).to_radians(),
             (Purpose::Shift, Some("degree")) => 1.0_f64.to_radians(),
             (Purpose::Shift, Some("radian")) | (Purpose::Geoid, None | Some("metre" | "meter" | "m")) => 1.0,
-            (Purpose::Geoid, Some("US survey foot")) => 1200.0 / 3937.0,
+            (Purpose::Geoid, Some("US survey foot")) => US_SURVEY_FOOT,
             (_, Some(unit)) => return Err(flawed(&format!("its unit {} is not known", quoted(unit)))),
         };
         let sign = match metadata.get("positive_value", Some(index)) {

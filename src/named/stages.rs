@@ -1,7 +1,7 @@
 //! The single stages of a datum shift, and angles given in three parts.
 
 use super::Coordinate;
-use crate::crs::refusal::{Clues, point_error, point_in_words};
+use crate::crs::refusal::{Clues, point_error, point_in_words, xyz_error};
 use crate::datum::{Geocentric, Geodetic, HEIGHTS, Helmert};
 use crate::ellipsoid::Ellipsoid;
 use crate::error::{Error, Result, shown};
@@ -9,7 +9,7 @@ use crate::normal::Normal;
 use crate::transformation::{HEIGHT_RANGE, Reason, check_degrees, check_finite};
 
 fn refused([x, y, z]: [f64; 3], reason: &Reason) -> Error {
-    point_error(&point_in_words(["x", "y", "z"], [x, y], Some(z)), reason, Clues::default())
+    xyz_error([x, y], Some(z), reason)
 }
 
 fn check_cartesian(point: [f64; 3]) -> Result<()> {

@@ -1,7 +1,7 @@
 //! Text between the database's encoding and UTF-8.
 
 use std::borrow::Cow;
-use std::ffi::CStr;
+use std::ffi::{CStr, c_char};
 
 use pgrx::pg_sys;
 
@@ -23,6 +23,12 @@ pub fn from_server(bytes: &[u8]) -> Cow<'_, str> {
     let converted =
         unsafe { CStr::from_ptr(pg_sys::pg_server_to_any(bytes.as_ptr().cast(), bytes.len() as i32, UTF8)) };
     Cow::Owned(converted.to_string_lossy().into_owned())
+}
+
+/// # Safety
+/// `text` ends in zero and outlives the result.
+pub unsafe fn from_server_c_string<'a>(text: *const c_char) -> Cow<'a, str> {
+    from_server(unsafe { CStr::from_ptr(text) }.to_bytes())
 }
 
 /// `substitute` gives ASCII for each character that the database cannot hold.

@@ -12,7 +12,7 @@ use crate::host;
 pub struct Sample<'a>(pub Vec<&'a Record<'a>>);
 
 /// Good enough to judge a column by.
-pub fn rough_value(cell: &str) -> Option<f64> {
+fn rough_value(cell: &str) -> Option<f64> {
     Number::read(cell)
         .map(Number::as_decimal)
         .ok()

@@ -9,7 +9,7 @@
 use super::arc::Vector;
 use super::survey::{Station, Survey};
 use crate::crs::Surface;
-use crate::ellipsoid::name_key;
+use crate::ellipsoid::{US_SURVEY_FOOT, name_key};
 use crate::error::{Error, Result, quoted, require_within, shown};
 use crate::host::check_interrupts_at;
 use crate::math::{sin_cos_degrees, wrap_longitude};
@@ -61,7 +61,7 @@ impl<'a> Site<'a> {
         let unit = match name_key(depth_unit).replace("feet", "foot").as_str() {
             "metre" | "metres" | "meter" | "meters" | "m" => 1.0,
             "foot" | "ft" | "internationalfoot" => 0.3048,
-            "usfoot" | "ussurveyfoot" | "usft" | "ftus" => 1200.0 / 3937.0,
+            "usfoot" | "ussurveyfoot" | "usft" | "ftus" => US_SURVEY_FOOT,
             _ => {
                 return Err(Error::parameter(format!(
                     "depth_unit must be 'metre', 'foot' or 'us_foot', not {}",

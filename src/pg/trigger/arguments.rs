@@ -1,7 +1,5 @@
 //! A trigger's arguments, each written `key=value`.
 
-use std::ffi::CStr;
-
 use pgrx::pg_sys;
 
 use crate::error::{Error, Result, quoted};
@@ -18,8 +16,7 @@ impl Arguments {
     /// `trigger` must be the server's.
     pub unsafe fn of(trigger: &pg_sys::Trigger) -> Result<Self> {
         let pair = |index: usize| {
-            let text =
-                encoding::from_server(unsafe { CStr::from_ptr(*trigger.tgargs.add(index)) }.to_bytes());
+            let text = unsafe { encoding::from_server_c_string(*trigger.tgargs.add(index)) };
             match text.split_once('=') {
                 Some((key, value)) => Ok((key.trim().to_owned(), value.to_owned())),
                 None => Err(Error::parameter(format!(

@@ -2,7 +2,6 @@
 
 use std::cell::{OnceCell, RefCell};
 use std::collections::HashMap;
-use std::ffi::CStr;
 use std::rc::Rc;
 
 use pgrx::pg_sys::{self, Datum};
@@ -149,10 +148,6 @@ fn identifier(name: &str) -> String {
     format!("\"{}\"", name.replace('"', "\"\""))
 }
 
-fn server_text(text: *const std::ffi::c_char) -> String {
-    encoding::from_server(unsafe { CStr::from_ptr(text) }.to_bytes()).into_owned()
-}
-
 impl Lookup {
     /// Each name must be in the catalog before it goes, quoted, into the query. The table is
     /// looked for beside the trigger's own, never on the search path.
@@ -189,7 +184,8 @@ impl Lookup {
                 .take("key")
                 .ok_or_else(|| Error::parameter("lookup_table needs the argument key_column or key"))?),
         };
-        let schema = server_text(unsafe { pg_sys::get_namespace_name(schema) });
+        let schema =
+            unsafe { encoding::from_server_c_string(pg_sys::get_namespace_name(schema)) }.into_owned();
         let [value_name, schema, table_name, key_name] =
             [&value, &schema, &table, &key_name].map(|name| identifier(name));
         let cast = if key.is_ok() { "" } else { "::pg_catalog.text" };
@@ -229,10 +225,10 @@ impl Lookup {
         };
         Ok(entry.ok_or_else(|| {
             let (mut output, mut is_varlena) = (pg_sys::InvalidOid, false);
-            let shown = server_text(unsafe {
+            let shown = unsafe {
                 pg_sys::getTypeOutputInfo(key_type, &mut output, &mut is_varlena);
-                pg_sys::OidOutputFunctionCall(output, key)
-            });
+                encoding::from_server_c_string(pg_sys::OidOutputFunctionCall(output, key))
+            };
             let how_many = if count > 1 { "more than one" } else { "no" };
             Error::parameter(format!(
                 "table {} has {how_many} transformation for the key {}",

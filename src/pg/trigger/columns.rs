@@ -1,7 +1,6 @@
 //! A table's columns, found by name in its descriptor, and a row's values in them.
 
 use std::cell::RefCell;
-use std::ffi::CStr;
 
 use pgrx::pg_sys::{self, Datum, Oid};
 
@@ -78,8 +77,7 @@ impl Columns {
         let descriptor = unsafe { pgrx::PgTupleDesc::from_pg_unchecked(self.descriptor) };
         let is_named = |field: &pg_sys::FormData_pg_attribute| {
             !field.attisdropped
-                && encoding::from_server(unsafe { CStr::from_ptr(field.attname.data.as_ptr()) }.to_bytes())
-                    == name
+                && unsafe { encoding::from_server_c_string(field.attname.data.as_ptr()) } == name
         };
         let Some((index, field)) = descriptor.iter().enumerate().find(|(_, field)| is_named(field)) else {
             return Err(Error::parameter(format!(
