@@ -3,7 +3,16 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.server import ROOT, Installation
+from tests.support.server import ROOT, Installation, check_logs
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_call():
+    """A test fails if a server met an internal error or crashed, whatever the test itself caught."""
+    try:
+        return (yield)
+    finally:
+        check_logs()
 
 
 @pytest.fixture(scope="session")

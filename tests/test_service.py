@@ -1,7 +1,6 @@
 """What happens to a production database: dumps, replicas, upgrades, shards, load and a crash."""
 
 import os
-import signal
 import subprocess
 import time
 
@@ -243,7 +242,7 @@ def test_load_with_a_crash_midway(installation, tmp_path):
         time.sleep(seconds * 4 / 5)
         late = [process_memory(pid) for pid in backends]
         # The server answers a killed backend by ending all the others and recovering from its log.
-        os.kill(backends[0], signal.SIGKILL)
+        cluster.kill_backend(backends[0])
     assert len(backends) == 8
     assert max(after - before for before, after in zip(early, late)) < 1 << 20
 

@@ -2,19 +2,31 @@
 
 import os
 import pwd
+import re
 import shutil
+import signal
 import subprocess
 import tempfile
 from pathlib import Path
 from typing import Any
 
-from tests.support.session import Session
+from tests.support.session import ServerFault, Session
 
 ROOT = Path(__file__).resolve().parents[2]
 # The user's own PGHOST and its like must never point a test at a real server.
 ENVIRONMENT = {
     key: value for key, value in os.environ.items() if not key.startswith(("PG", "MAKE", "DESTDIR"))
 }
+# Each line of a server's log starts with its SQLSTATE, and those of the class XX are internal errors.
+LOG_LINE_PREFIX = "%e %m [%p] "
+FAULT = re.compile(r"^(?:XX\w{3} .*|00000 .* was terminated by signal .*)", re.MULTILINE)
+_clusters: list["Cluster"] = []
+
+
+def check_logs(clusters: list["Cluster"] = _clusters) -> None:
+    """Raises if a server has logged an internal error or a crash since the last look, from any client."""
+    if faults := [line[:500] for cluster in clusters for line in cluster.new_faults()]:
+        raise ServerFault("\n".join(["in a server's log:", *faults[:20]]))
 
 
 def run(*command: object, env: dict[str, str] | None = None, **options: Any) -> str:
@@ -65,9 +77,13 @@ class Installation:
         return self
 
     def __exit__(self, *_: object) -> None:
-        for cluster in self.clusters:
-            cluster.stop()
-        shutil.rmtree(self.root)
+        try:
+            check_logs(self.clusters)
+        finally:
+            for cluster in self.clusters:
+                cluster.stop()
+                _clusters.remove(cluster)
+            shutil.rmtree(self.root)
 
 
 class Cluster:
@@ -77,9 +93,12 @@ class Cluster:
         self.installation = installation
         self.home = Path(tempfile.mkdtemp(dir=installation.root))
         self.databases = 0
+        self.log_bytes_read = 0
+        self.killed_on_purpose: list[int] = []
         if owner := _owner():
             os.chown(self.home, owner["user"], owner["group"])
         installation.clusters.append(self)
+        _clusters.append(self)
 
     def environment(self, database: str = "postgres", user: str = "postgres") -> dict[str, str]:
         path = f"{self.installation.bin}:{os.environ['PATH']}"
@@ -97,6 +116,7 @@ class Cluster:
             "listen_addresses": "",
             "fsync": "off",
             "jit": "off",
+            "log_line_prefix": LOG_LINE_PREFIX,
         }
         with (self.home / "data/postgresql.conf").open("a") as file:
             file.writelines(f"{key} = '{value}'\n" for key, value in (defaults | settings).items())
@@ -106,6 +126,22 @@ class Cluster:
     def stop(self, mode: str = "immediate") -> None:
         if (self.home / "data/postmaster.pid").exists():
             self.program("pg_ctl", "-D", "data", "-m", mode, "stop")
+
+    def kill_backend(self, pid: int) -> None:
+        """A crash that the test means to have."""
+        self.killed_on_purpose.append(pid)
+        os.kill(pid, signal.SIGKILL)
+
+    def new_faults(self) -> list[str]:
+        if not (self.home / "log").exists():
+            return []
+        with (self.home / "log").open("rb") as log:
+            log.seek(self.log_bytes_read)
+            whole_lines = log.read().rpartition(b"\n")[0]
+        self.log_bytes_read += len(whole_lines)
+        meant = [f"(PID {pid}) was terminated by signal 9:" for pid in self.killed_on_purpose]
+        faults = FAULT.findall(whole_lines.decode(errors="replace"))
+        return [line for line in faults if not any(text in line for text in meant)]
 
     def connect(self, database: str = "postgres", user: str = "postgres") -> Session:
         return Session(str(self.home), database, user)

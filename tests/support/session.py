@@ -2,6 +2,8 @@
 
 import io
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -15,6 +17,36 @@ class Failure(NamedTuple):
     message: str
     hint: str
 
+    def check(self, code: str, cause: str, hint: str | None = None) -> None:
+        """Asserts the SQLSTATE, a phrase of the message, and perhaps one of the hint."""
+        assert cause and hint != "", "an empty phrase is in every text"
+        assert self.code == code and cause in self.message and (hint is None or hint in self.hint), self
+
+
+class ServerFault(Exception):
+    """A panic or a crash. It is no psycopg2.Error, so that no test can take it for a clean refusal."""
+
+
+@contextmanager
+def _refusals_only() -> Iterator[None]:
+    try:
+        yield
+    except psycopg2.Error as error:
+        # The class XX is "internal error". With no code at all, the connection has died.
+        if error.pgcode is None or error.pgcode.startswith("XX"):
+            raise ServerFault(f"{error.pgcode or 'no answer'}: {error}") from error
+        raise
+
+
+class _Cursor(psycopg2.extensions.cursor):
+    def execute(self, *arguments: Any, **options: Any) -> None:
+        with _refusals_only():
+            super().execute(*arguments, **options)
+
+    def copy_expert(self, *arguments: Any, **options: Any) -> None:
+        with _refusals_only():
+            super().copy_expert(*arguments, **options)
+
 
 class Session:
     def __init__(self, host: str, database: str, user: str) -> None:
@@ -23,7 +55,7 @@ class Session:
             host=host, port=5432, dbname=database, user=user, client_encoding="UTF8", options=""
         )
         self.connection.autocommit = True
-        self.cursor = self.connection.cursor()
+        self.cursor = self.connection.cursor(cursor_factory=_Cursor)
 
     def __enter__(self) -> "Session":
         return self
@@ -58,14 +90,20 @@ class Session:
     def call(self, expression: str, *arguments: object) -> tuple[Any, ...]:
         return self.row(f"SELECT * FROM {expression}", *arguments)
 
-    def failure(self, sql: str, *arguments: object) -> Failure:
+    def attempt(self, sql: str, *arguments: object) -> list[tuple[Any, ...]] | Failure:
+        """The rows, or the refusal."""
         try:
             self.run(sql, *arguments)
+            return self.cursor.fetchall() if self.cursor.description else []
         except psycopg2.Error as error:
             return Failure(
                 error.pgcode or "", error.diag.message_primary or "", error.diag.message_hint or ""
             )
-        raise AssertionError(f"no error from {sql}")
+
+    def failure(self, sql: str, *arguments: object) -> Failure:
+        outcome = self.attempt(sql, *arguments)
+        assert isinstance(outcome, Failure), f"no error from {sql}"
+        return outcome
 
     def plan(self, sql: str) -> str:
         return "\n".join(self.column(f"EXPLAIN (VERBOSE, COSTS OFF) {sql}"))
