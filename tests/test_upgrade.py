@@ -1,0 +1,423 @@
+"""From each earlier release to this one, in a database that is in use.
+
+An upgrade has two steps: the new files are installed, and some time later ALTER EXTENSION ... UPDATE
+runs. In between, the old SQL objects call the new library. A backend that has loaded the old library
+keeps it, so one such backend stays connected here, and says what the old release gives.
+"""
+
+import io
+import json
+from dataclasses import dataclass
+
+import numpy as np
+import pyproj
+import pytest
+from pyproj.database import query_crs_info
+from pyproj.enums import PJType
+
+from tests.support import old_calls
+from tests.support.geometry import largest_difference, metres_apart, scatter
+from tests.support.grid_files import gtx, ntv2
+from tests.support.releases import releases
+from tests.support.server import ROOT, Cluster, Installation
+from tests.support.session import Session
+from tests.support.surface import run_first_query_of_readme, surface
+
+# For each old release, the definitions that now give another value on purpose, each with its reason.
+# They are written as the test prints them: "kosovo", "EPSG:9143" or "EPSG:3906 to EPSG:6316".
+CHANGED_VALUES = {"0.1.0": set()}
+
+USERS_OBJECTS = """
+    CREATE TABLE gps (id integer PRIMARY KEY, lat float8, lon float8, h float8, n float8, e float8,
+        gk grid_coord GENERATED ALWAYS AS (wgs2gk(lat, lon, h, 'serbia')) STORED,
+        utm_easting float8 GENERATED ALWAYS AS ((wgs2utm(lat, lon)).easting) STORED,
+        CHECK (transform_problem('serbia', lon, lat) IS NULL));
+    CREATE INDEX by_northing ON gps (((wgs2gk(lat, lon, NULL, 'serbia')).northing));
+    CREATE INDEX by_utm ON gps (((transform(crs_transformation('EPSG:4326', 'EPSG:32634'), lon, lat)).x));
+    CREATE TRIGGER convert BEFORE INSERT OR UPDATE ON gps FOR EACH ROW EXECUTE FUNCTION transform_trigger(
+        'source=EPSG:4326', 'target=EPSG:6316', 'transformation=serbia', 'x=lon', 'y=lat', 'to_x=e',
+        'to_y=n');
+    INSERT INTO gps SELECT i, 43 + i / 997.0, 20 + i % 499 / 251.0, nullif(i % 900, 0)
+    FROM generate_series(1, 2000) i;
+    CREATE TABLE shifts AS SELECT name, name::transformation AS t FROM transformation_presets();
+    CREATE INDEX by_value ON shifts (transformation_hash(t));
+    CREATE INDEX by_hash ON shifts USING hash (t);
+    CREATE INDEX in_order ON pairs (a, b)"""
+BTREES = ["by_northing", "by_utm", "by_value", "in_order"]
+
+
+@dataclass
+class Upgrade:
+    version: str
+    cluster: Cluster
+    extensions: list[str]
+    views: dict[str, str]
+    # A copy of the database that nobody is connected to, so that it can be copied again.
+    template: str
+    # Two backends in one database, which has the old release's SQL objects.
+    old: Session
+    new: Session
+
+
+def has_replaced_library(db):
+    """Linux marks a loaded file that another one has replaced."""
+    db.run("LOAD 'geodesy'")
+    return "geodesy.so (deleted)" in db.value("SELECT pg_read_file('/proc/self/maps')")
+
+
+def calls_of(release, has_postgis):
+    versions = [known.version for known in releases()]
+    return [
+        call
+        for version in versions[: versions.index(release.version) + 1]
+        for calls in [old_calls.CALLS, *[old_calls.POSTGIS_CALLS] * has_postgis]
+        for call in calls.get(version, [])
+    ]
+
+
+@pytest.fixture(scope="module", params=releases(), ids=lambda release: release.version)
+def upgrade(request):
+    if not (ROOT / ".git").exists():
+        pytest.skip("this is not a git checkout")
+    release = request.param
+    with Installation() as installation:
+        # The README and the examples are the release's own: today's may use functions that it lacks.
+        checkout, has_postgis = (
+            release.checkout(installation.pg_config),
+            installation.has_extension("postgis"),
+        )
+        # A parallel worker of the old backend would load the new library.
+        cluster = release.install(installation).cluster(max_parallel_workers_per_gather=0)
+        views = {f"call_{number}": call for number, call in enumerate(calls_of(release, has_postgis))}
+        with cluster.database() as db:
+            run_first_query_of_readme(db, checkout)
+            assert (
+                db.value("SELECT extversion FROM pg_extension WHERE extname = 'geodesy'") == release.version
+            )
+            if has_postgis:
+                db.run("CREATE EXTENSION geodesy_postgis CASCADE")
+            for name in ["papers", "wells", *["wells_map"] * has_postgis]:
+                cluster.psql(db.name, "-f", checkout / f"examples/{name}.sql")
+            db.run(
+                old_calls.TABLES, ntv2(), gtx(), (ROOT / "tests/inputs/transdatro/made_up.grd").read_bytes()
+            )
+            db.run(USERS_OBJECTS)
+            for view, call in views.items():
+                db.run(f"CREATE VIEW {view} AS {call}")
+        with cluster.database(options=f"TEMPLATE {db.name}") as old:
+            assert not has_replaced_library(old)
+            installation.install()
+            with cluster.connect(old.name) as new:
+                assert has_replaced_library(old) and not has_replaced_library(new)
+                extensions = ["geodesy", *["geodesy_postgis"] * has_postgis]
+                yield Upgrade(release.version, cluster, extensions, views, db.name, old, new)
+
+
+OLD_FUNCTIONS = """
+    SELECT p.* FROM pg_proc p JOIN pg_depend ON (classid, objid, deptype) = (p.tableoid, p.oid, 'e')
+    JOIN pg_extension e ON e.oid = refobjid WHERE extname LIKE 'geodesy%'"""
+
+
+def test_the_calls_cover_the_old_surface(upgrade):
+    """The server knows what each view calls. SQL cannot call a function that takes `internal`."""
+    uncalled = upgrade.old.column(f"""
+        WITH used AS (
+            SELECT refclassid, refobjid
+            FROM pg_depend JOIN pg_rewrite r ON (classid, objid) = (r.tableoid, r.oid)
+            WHERE ev_class::regclass::text ~ '^call_')
+        SELECT oid::regprocedure::text FROM ({OLD_FUNCTIONS}) f
+        WHERE 'internal'::regtype <> ALL (proargtypes)
+          AND oid NOT IN (SELECT refobjid FROM used WHERE refclassid = 'pg_proc'::regclass)
+          AND oid NOT IN (SELECT oprcode FROM used JOIN pg_operator o
+                          ON (o.tableoid, o.oid) = (refclassid, refobjid))""")
+    # The users' triggers call this one.
+    assert uncalled == ["transform_trigger()"]
+
+
+def test_the_new_library_has_every_symbol_of_the_old_surface(upgrade):
+    """The server's own validator looks each one up."""
+    functions = upgrade.new.rows(f"SELECT oid, prosrc FROM ({OLD_FUNCTIONS}) f WHERE prokind <> 'a'")
+    assert "geodesy_wgs2gk" in [symbol for _, symbol in functions]
+    outcomes = {symbol: upgrade.new.attempt("SELECT fmgr_c_validator(%s)", oid) for oid, symbol in functions}
+    assert {symbol: outcome for symbol, outcome in outcomes.items() if outcome != [("",)]} == {}
+
+
+def as_text(db, query):
+    """A double's text has all of its bits."""
+    return db.column(f"SELECT answer::text FROM ({query}) answer")
+
+
+def check_same(db, old, query):
+    expected = as_text(old, query)
+    assert expected and as_text(db, query) == expected, query
+
+
+def check_users_objects(db, upgrade):
+    """The views, generated columns, triggers and indexes work as they do with the old library."""
+    old, has_postgis = upgrade.old, "geodesy_postgis" in upgrade.extensions
+    changed = [
+        call
+        for view, call in upgrade.views.items()
+        if as_text(db, f"TABLE {view}") != (as_text(old, f"TABLE {view}") or "no rows")
+    ]
+    assert changed == []
+    for view in ["wells_utm", *["wells_map"] * has_postgis]:
+        check_same(db, old, f"TABLE {view} ORDER BY name")
+    # From true north, 0.1.0 took the meridian's radius only once between two stations.
+    path = "SELECT x, y, z FROM well_paths ORDER BY md"
+    assert largest_difference(db.rows(path), old.rows(path)) < 0.001
+
+    # New rows go through the triggers, the generated columns and the indexes.
+    db.run("""INSERT INTO gps SELECT -id, lat, lon, h FROM gps;
+              INSERT INTO wells SELECT 'new ' || name, municipality, lat, lon, height FROM wells""")
+    for query, added, stored in [
+        ("SELECT gk, utm_easting, n, e FROM gps WHERE {} ORDER BY abs(id)", "id < 0", "id > 0"),
+        (
+            "SELECT northing, easting, bessel_height, converted_by, problem ISNULL FROM wells WHERE {} "
+            "ORDER BY name",
+            "name ~ '^new'",
+            "name !~ '^new'",
+        ),
+    ]:
+        assert as_text(db, query.format(added)) == as_text(old, query.format(stored))
+
+    # Each row must find itself, by a key that the new library computes in an index that the old one built.
+    db.run("SET enable_seqscan = off; SET enable_hashjoin = off; SET enable_mergejoin = off")
+    for index, table, key in [
+        ("by_northing", "gps", "(wgs2gk({0}.lat, {0}.lon, NULL, 'serbia')).northing"),
+        ("by_utm", "gps", "(transform(crs_transformation('EPSG:4326', 'EPSG:32634'), {0}.lon, {0}.lat)).x"),
+        ("by_hash", "shifts", "{0}.t"),
+    ]:
+        lost = f"""SELECT count(*) FROM {table} a WHERE NOT EXISTS (
+            SELECT FROM {table} b WHERE {key.format("b")} = {key.format("a")} AND b = a OFFSET 0)"""
+        assert index in db.plan(lost)
+        assert db.value(lost) == 0
+    if has_postgis:
+        in_belgrade = """SELECT name FROM wells_map
+                         WHERE geom && ST_TileEnvelope(10, 570, 369) AND name !~ '^new' ORDER BY name || ''"""
+        assert "wells_map_index" in db.plan(in_belgrade)
+        check_same(db, old, in_belgrade)
+    if upgrade.cluster.installation.has_extension("amcheck"):
+        db.run("CREATE EXTENSION amcheck")
+        db.run(
+            "SELECT bt_index_parent_check(i, heapallindexed => true) FROM unnest(%s::regclass[]) i", BTREES
+        )
+
+
+@pytest.fixture
+def copy(upgrade):
+    """A database as the old release left it, with the new library."""
+    with upgrade.cluster.database(options=f"TEMPLATE {upgrade.template}") as db:
+        yield db
+
+
+def test_users_objects_work_before_the_update(upgrade, copy):
+    check_users_objects(copy, upgrade)
+
+
+def test_the_update_keeps_users_objects_and_equals_a_fresh_install(upgrade, copy):
+    with upgrade.cluster.database() as fresh:
+        fresh.run(f"CREATE EXTENSION {upgrade.extensions[-1]} CASCADE")
+        for extension in upgrade.extensions:
+            copy.run(f"ALTER EXTENSION {extension} UPDATE")
+            assert surface(copy, extension) == surface(fresh, extension)
+        versions = "SELECT extname, extversion FROM pg_extension ORDER BY 1"
+        assert copy.rows(versions) == fresh.rows(versions)
+    check_users_objects(copy, upgrade)
+
+
+def test_the_old_functions_that_only_the_server_calls(upgrade, copy):
+    """Those that read a binary value, and that pass a fit between parallel workers."""
+    sent = io.BytesIO()
+    upgrade.old.cursor.copy_expert("COPY shifts TO STDOUT (FORMAT binary)", sent)
+    copy.run("TRUNCATE shifts")
+    copy.cursor.copy_expert("COPY shifts FROM STDIN (FORMAT binary)", io.BytesIO(sent.getvalue()))
+    check_same(copy, upgrade.old, "TABLE shifts ORDER BY name")
+    copy.run("""SET max_parallel_workers_per_gather = 2; SET parallel_setup_cost = 0;
+                SET parallel_tuple_cost = 0; SET min_parallel_table_scan_size = 0;
+                SET parallel_leader_participation = off""")
+    fit = f"SELECT fit_polynomial({old_calls.PLANE}) FROM ties"
+    assert "Partial Aggregate" in copy.plan(fit)
+    check_same(copy, upgrade.old, fit)
+
+
+POINTS = 3000
+
+
+def scatter_over(db, box):
+    """The table `sites`. A third of its points have no height."""
+    lon, lat, h = scatter(box, POINTS)
+    h[::3] = np.nan
+    db.load("sites", lon=lon, lat=lat, h=h)
+
+
+def at_sites(upgrade, call):
+    """What the old and the new library give at each site, with NaN for NULL."""
+    query = f"SELECT r.* FROM sites, files, {call} r ORDER BY id"
+    old, new = (np.array(db.rows(query), float) for db in (upgrade.old, upgrade.new))
+    assert np.isfinite(old[:, 0]).mean() > 0.5, f"{call} is refused at too many sites to show much"
+    return old, new
+
+
+def check_same_bits(upgrade, *calls):
+    for call in calls:
+        old, new = at_sites(upgrade, call)
+        np.testing.assert_array_equal(new, old, err_msg=call)
+
+
+def keep(upgrade, call, northing="n", easting="e"):
+    """Adds the old library's result to the sites, as input for the way back."""
+    upgrade.old.run(f"""
+        ALTER TABLE sites ADD {northing} float8, ADD {easting} float8;
+        UPDATE sites SET ({northing}, {easting}) = (SELECT northing, easting FROM files, {call})""")
+
+
+def balkan_calls(upgrade, shift, box):
+    scatter_over(upgrade.old, box)
+    there = f"wgs2gk(lat, lon, h, {shift}, null_on_error => true)"
+    keep(upgrade, there)
+    keep(upgrade, "wgs2utm(lat, lon, NULL, 34)", "utm_n", "utm_e")
+    return [
+        there,
+        f"gk2wgs(n, e, h, {shift}, null_on_error => true)",
+        f"gk2utm(n, e, h, {shift}, null_on_error => true)",
+        f"utm2gk(utm_n, utm_e, h, {shift}, null_on_error => true)",
+    ]
+
+
+def stereo70_calls(upgrade, method, box):
+    scatter_over(upgrade.old, box)
+    there = f"wgs_to_stereo70(lat, lon, h, {method}, true)"
+    keep(upgrade, there)
+    return [there, f"stereo70_to_wgs(n, e, h, {method}, true)"]
+
+
+def area_of(db, preset):
+    """With a rim, so that the same points must be refused too."""
+    area = db.value("SELECT describe(%s)", preset)["area"]
+    return area["west"] - 0.6, area["south"] - 0.6, area["east"] + 0.6, area["north"] + 0.6
+
+
+@pytest.mark.parametrize(
+    "preset",
+    [
+        "belgrade",
+        "serbia",
+        "croatia",
+        "bosnia",
+        "slovenia",
+        "north_macedonia",
+        "kosovo",
+        "montenegro",
+        "romania",
+    ],
+)
+def test_named_conversions_with_a_preset_keep_their_bits(upgrade, preset):
+    calls = stereo70_calls if preset == "romania" else balkan_calls
+    # The value that the old release stored, so that a corrected preset does not show here.
+    shift = f"(SELECT t FROM shifts WHERE name = '{preset}')"
+    check_same_bits(upgrade, *calls(upgrade, shift, area_of(upgrade.old, preset)))
+
+
+def test_named_conversions_without_a_shift_keep_their_bits(upgrade):
+    scatter_over(upgrade.old, (-180, -85, 180, 85))
+    keep(upgrade, "wgs2utm(lat, lon, null_on_error => true)")
+    check_same_bits(
+        upgrade,
+        "wgs2utm(lat, lon, h, null_on_error => true)",
+        "utm2wgs(n, e, h, 1 + id % 60, lat < 0, true)",
+        "geodetic_to_cartesian(lat, lon, h)",
+    )
+    scatter_over(upgrade.old, (13, 41, 23.5, 47))
+    keep(upgrade, "bessel2gk(lat, lon, null_on_error => true)")
+    check_same_bits(upgrade, "bessel2gk(lat, lon, h, NULL, true)", "gk2bessel(n, e, h, NULL, true)")
+
+
+@pytest.mark.parametrize(
+    "calls, method, box",
+    [
+        (balkan_calls, "(SELECT grid_shift(ntv2) FROM files)", (18.9, 41.9, 23.1, 46.1)),
+        (stereo70_calls, "(SELECT transdatro(grd) FROM files)", (23.5, 45, 27.7, 47.9)),
+        (stereo70_calls, "'stereo70_coefficients'", (20, 43, 31.5, 48.5)),
+    ],
+    ids=["grid_shift", "transdatro", "stereo70_coefficients"],
+)
+def test_other_named_conversions_stay_within_a_micrometre(upgrade, calls, method, box):
+    for call in calls(upgrade, method, box):
+        old, new = at_sites(upgrade, call)
+        np.testing.assert_array_equal(np.isnan(new), np.isnan(old), err_msg=call)
+        old, new = np.nan_to_num(old), np.nan_to_num(new)
+        if "wgs(" in call:
+            assert metres_apart(new[:, 1::-1], old[:, 1::-1]) < 1e-6, call
+        assert largest_difference(new, old) < 1e-6, call
+
+
+def check_transform_keeps_its_bits(upgrade, t, box):
+    """There and back, with the value that the old library made."""
+    scatter_over(upgrade.old, box)
+    upgrade.old.run(f"""DROP TABLE IF EXISTS kept; CREATE TABLE kept AS SELECT {t} AS t;
+        ALTER TABLE sites ADD there xyz_coord;
+        UPDATE sites SET there = transform(t, lon, lat, h, true) FROM kept""")
+    check_same_bits(
+        upgrade,
+        "transform((TABLE kept), lon, lat, h, true)",
+        "transform(inverse((TABLE kept)), (there).x, (there).y, (there).z, true)",
+    )
+
+
+@pytest.mark.parametrize(
+    "t, box",
+    [
+        ("'serbia'::transformation", (18, 42, 24, 47)),
+        ("'stereo70_coefficients'::transformation", (2e5, 2e5, 8e5, 8e5)),
+        ("'EPSG:8094'::transformation", (-3, 44, 3, 49)),
+        ("crs_transformation('EPSG:4326', 'EPSG:6316', 'belgrade')", (19, 42, 23, 46)),
+        ("crs_transformation('EPSG:6316', 'EPSG:32634', 'serbia')", (7.3e6, 4.7e6, 7.7e6, 5.1e6)),
+        ("crs_transformation('EPSG:3844', 'EPSG:32635', 'romania')", (3e5, 3e5, 7e5, 7e5)),
+        ("crs_transformation('EPSG:4326', 'EPSG:3857')", (-180, -88, 180, 88)),
+        ("crs_transformation('EPSG:4326', 'EPSG:2231')", (-109, 39, -102, 41)),
+        ("crs_transformation('EPSG:4258', 'EPSG:3035')", (-10, 35, 30, 70)),
+        ("crs_transformation('EPSG:4156', 'EPSG:5513')", (13, 49, 18, 50)),
+        ("crs_transformation('+proj=longlat +ellps=clarke1858', 'kenya_cassini_37_ft')", (36, -4, 38, 4)),
+        ("(SELECT grid_shift(ntv2) || geoid(gtx) FROM files)", (18.9, 41.9, 23.1, 46.1)),
+        ("(SELECT transdatro(grd) FROM files)", (3.9e5, 3.9e5, 7.1e5, 7.1e5)),
+        ("(SELECT plane FROM fits)", (7.42e6, 4.87e6, 7.48e6, 4.95e6)),
+        (f"(SELECT fit_datum_shift({old_calls.DEGREES}) FROM ties)", (20, 44, 20.8, 44.7)),
+    ],
+)
+def test_transform_keeps_its_bits(upgrade, t, box):
+    check_transform_keeps_its_bits(upgrade, t, box)
+
+
+def values(db, definitions):
+    """The text of each value that this backend's library accepts. A definition has one name, or two."""
+    db.run("""SET client_min_messages = error; SET log_min_messages = error;
+        CREATE OR REPLACE FUNCTION pg_temp.value(a text, b text) RETURNS text LANGUAGE plpgsql AS $$ BEGIN
+            RETURN CASE WHEN b ISNULL THEN a::transformation ELSE crs_transformation(a, b) END;
+        EXCEPTION WHEN invalid_parameter_value THEN RETURN NULL; END $$""")
+    texts = db.column(
+        "SELECT pg_temp.value(d ->> 0, d ->> 1) FROM json_array_elements(%s) d", json.dumps(definitions)
+    )
+    return {definition: text for definition, text in zip(definitions, texts, strict=True) if text}
+
+
+def test_every_preset_and_epsg_code_gives_an_equal_value(upgrade):
+    """Users compare stored values with new ones, and index expressions that name a code."""
+    # EPSG keeps its codes in this range.
+    codes = [f"EPSG:{code}" for code in range(1024, 32768)]
+    projected = [info.code for info in query_crs_info("EPSG", PJType.PROJECTED_CRS, allow_deprecated=True)]
+    bases = [pyproj.CRS.from_epsg(code).geodetic_crs.to_json_dict()["id"]["code"] for code in projected]
+    old = values(
+        upgrade.old,
+        [
+            *((name,) for name in upgrade.old.column("SELECT name FROM transformation_presets()") + codes),
+            *((f"EPSG:{base}", f"EPSG:{code}") for base, code in zip(bases, projected)),
+            # This also reaches the systems that are not projected, or are too new for PROJ.
+            *((code, code) for code in codes),
+        ],
+    )
+    assert {("serbia",), ("EPSG:9486",), ("EPSG:3906", "EPSG:6316"), ("EPSG:4978", "EPSG:4978")} <= set(old)
+    new = values(upgrade.new, list(old))
+    print(f"{len(old)} values compared")
+    changed = {" to ".join(definition) for definition in old if new.get(definition) != old[definition]}
+    assert changed == CHANGED_VALUES.get(upgrade.version, set())
