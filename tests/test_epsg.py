@@ -4,7 +4,6 @@ import collections
 import math
 
 import numpy as np
-import psycopg2
 import pyproj
 import pytest
 from pyproj.database import query_crs_info
@@ -12,6 +11,34 @@ from pyproj.enums import PJType
 from pytest import approx
 
 from tests.support.geometry import largest_difference, metres_apart
+from tests.support.pinned import check_pinned, pinned
+from tests.support.server import ROOT
+from tests.support.session import Failure
+
+# The phrase of each kind of refusal that names its cause. The codes are listed in tests/pinned/.
+CAUSES = [
+    "uses a projection or axes that geodesy does not have",
+    "needs a grid file",
+    "uses a method that geodesy does not have",
+    "is not a datum shift that geodesy knows",
+    "geodesy does not have the projection",
+    "unknown parameter",
+    "unknown or unused parameter",
+    "with a vertical part",
+    "has two readings",
+    "latitude of origin twice",
+    "datum shifts are published",
+]
+
+
+def cause_of(failure):
+    assert failure.code in ("22023", "22003"), failure
+    return next((cause for cause in CAUSES if cause in failure.message), failure.message)
+
+
+def check_the_manual_says(text):
+    if text not in " ".join((ROOT / "docs/conformance.md").read_text().split()):
+        pytest.fail(f"docs/conformance.md should say: {text}")
 
 
 def points_in(area):
@@ -67,22 +94,21 @@ def base_of(case, definition):
 
 
 def ours(db, case, definition):
-    """x, y, and the longitude and latitude that they lead back to. None if refused."""
-    try:
-        return np.array(
-            db.rows(
-                """
-            SELECT f.x, f.y, b.x, b.y FROM crs_transformation(%s, %s) t,
-                unnest(%s::float8[], %s::float8[]) AS p (lon, lat),
+    """x, y, and the longitude and latitude that they lead back to; or the refusal."""
+    outcome = db.attempt(
+        """SELECT f.x, f.y, b.x, b.y
+        FROM crs_transformation(%s, %s) t, unnest(%s::float8[], %s::float8[]) AS p (lon, lat),
             transform(t, lon, lat) f, transform(inverse(t), f.x, f.y) b""",
-                base_of(case, definition),
-                definition,
-                case.lon.tolist(),
-                case.lat.tolist(),
-            )
-        )
-    except psycopg2.DataError:
-        return None
+        base_of(case, definition),
+        definition,
+        case.lon.tolist(),
+        case.lat.tolist(),
+    )
+    return outcome if isinstance(outcome, Failure) else np.array(outcome)
+
+
+def method_of(case):
+    return case.crs.coordinate_operation.method_name
 
 
 def agrees(found, case):
@@ -96,18 +122,29 @@ def agrees(found, case):
 
 
 NOT_IN_PROJ = {2985, 2986}
-WRONG_IN_PROJ = {4087, 5224, 5225, 5515, 5516}
+MODIFIED_KROVAK = {5224, 5225, 5515, 5516}
+WRONG_IN_PROJ = {4087} | MODIFIED_KROVAK
+# The others of these seven are refused in that form, or PROJ cannot write them.
+DIFFERING_AS = {
+    "WKT1_GDAL": NOT_IN_PROJ,
+    "WKT1_ESRI": NOT_IN_PROJ,
+    "WKT2_2019": NOT_IN_PROJ,
+    "proj": MODIFIED_KROVAK,
+}
 
 
 def test_projected_systems(db, systems):
-    found = {code: ours(db, case, f"EPSG:{code}") for code, case in systems.items()}
-    differing = {
-        code for code, points in found.items() if points is not None and not agrees(points, systems[code])
-    }
-    refused = [code for code, points in found.items() if points is None]
-    print(f"{len(systems)} systems, {len(refused)} refused, {len(differing)} differing")
+    refused, differing = {}, set()
+    for code, case in systems.items():
+        if isinstance(found := ours(db, case, f"EPSG:{code}"), Failure):
+            refused[code] = f"{cause_of(found)}: {method_of(case)}"
+        elif not agrees(found, case):
+            differing.add(code)
     assert differing == NOT_IN_PROJ | WRONG_IN_PROJ
-    assert len(systems) > 5000 and len(refused) + len(differing) < 0.01 * len(systems)
+    check_pinned("refused_systems", refused)
+    agreeing = len(systems) - len(refused) - len(differing)
+    check_the_manual_says(f"Of the {len(systems):,} that PROJ knows, {agreeing:,} (")
+    check_the_manual_says(f" {len(refused)} are refused")
 
 
 def test_polar_stereographic_variant_c(db):
@@ -127,7 +164,7 @@ def test_proj_takes_the_ellipsoid_of_4087_for_a_sphere(db):
 
 
 @pytest.mark.filterwarnings("ignore:You will likely lose")
-@pytest.mark.parametrize("code", [5224, 5225, 5515, 5516])
+@pytest.mark.parametrize("code", sorted(MODIFIED_KROVAK))
 def test_proj_ignores_the_cone_axis_of_the_modified_krovak(db, systems, code):
     """It always uses that of the plain Krovak, 0.00011" away. Given that one, we agree."""
     definition = systems[code].crs.to_proj4().replace("+alpha=30.2881397222222", "+alpha=30.2881397527778")
@@ -135,51 +172,55 @@ def test_proj_ignores_the_cone_axis_of_the_modified_krovak(db, systems, code):
 
 
 @pytest.mark.filterwarnings("ignore:You will likely lose")
-@pytest.mark.parametrize("form", ["WKT1_GDAL", "WKT1_ESRI", "WKT2_2019", "proj"])
-def test_written_definitions(db, systems, form):
-    agreeing, differing = 0, set()
+@pytest.mark.parametrize(
+    "form, title",
+    [("WKT1_GDAL", "WKT 1"), ("WKT1_ESRI", "ESRI's WKT"), ("WKT2_2019", "WKT 2"), ("proj", "A PROJ string")],
+)
+def test_written_definitions(db, systems, form, title):
+    agreeing, refused, differing = 0, {}, set()
     for code, case in systems.items():
         try:
             definition = case.crs.to_proj4() if form == "proj" else case.crs.to_wkt(form)
         except pyproj.exceptions.CRSError:
-            continue
-        if (found := ours(db, case, definition)) is None:
-            continue
+            continue  # PROJ cannot write this system in this form.
+        if isinstance(found := ours(db, case, definition), Failure):
+            refused[code] = f"{cause_of(found)}: {method_of(case)}"
         # A dialect can lose something, and then PROJ too reads another system from the text.
-        if agrees(found, case) or agrees(found, projected(pyproj.CRS(definition), case.lon, case.lat)):
+        elif agrees(found, case) or agrees(found, projected(pyproj.CRS(definition), case.lon, case.lat)):
             agreeing += 1
         else:
             differing.add(code)
-    assert differing <= NOT_IN_PROJ | WRONG_IN_PROJ
-    assert agreeing > 0.98 * len(systems)
+    check_pinned(f"refused_as_{form.lower()}", refused)
+    assert differing == DIFFERING_AS[form]
+    check_the_manual_says(f"| {title} | {agreeing:,} | {len(refused)} | {len(differing)} |")
 
 
 def test_to_proj_for_every_method(db, systems):
+    """One system for each method and direction of the axes, of those that agree with PROJ."""
+    left_out = set(pinned("refused_systems")) | NOT_IN_PROJ | WRONG_IN_PROJ
     one_each = {
-        (case.crs.coordinate_operation.method_name, case.crs.axis_info[0].direction): code
+        (method_of(case), case.crs.axis_info[0].direction): code
         for code, case in systems.items()
+        if code not in left_out
     }
-    checked = 0
-    for code in set(one_each.values()) - WRONG_IN_PROJ:
+    assert one_each
+    for code in one_each.values():
         case, name = systems[code], f"EPSG:{code}"
-        if (found := ours(db, case, name)) is not None:
-            pipeline = db.value("SELECT to_proj(crs_transformation(%s, %s))", base_of(case, name), name)
-            theirs = pyproj.Transformer.from_pipeline(pipeline).transform(case.lon, case.lat)
-            assert largest_difference(found[:, :2].T, theirs) < 0.001, code
-            checked += 1
-    assert checked > 30
+        pipeline = db.value("SELECT to_proj(crs_transformation(%s, %s))", base_of(case, name), name)
+        theirs = pyproj.Transformer.from_pipeline(pipeline).transform(case.lon, case.lat)
+        assert largest_difference(ours(db, case, name)[:, :2].T, theirs) < 0.001, code
 
 
 def test_published_shifts(db):
-    agreeing, differing = 0, {}
-    for code in pyproj.get_codes("EPSG", PJType.TRANSFORMATION) + pyproj.get_codes(
-        "EPSG", PJType.CONCATENATED_OPERATION
-    ):
-        try:
-            ends = db.value("SELECT describe(%s)", f"EPSG:{code}")
-            source, target = (pyproj.CRS.from_epsg(ends[end]["epsg"]) for end in ("from", "to"))
-        except (psycopg2.DataError, pyproj.exceptions.CRSError):
+    agreeing, refused, differing = 0, {}, {}
+    kinds = PJType.TRANSFORMATION, PJType.CONCATENATED_OPERATION
+    for code in sorted({int(code) for kind in kinds for code in pyproj.get_codes("EPSG", kind)}):
+        operation = pyproj.crs.CoordinateOperation.from_epsg(code)
+        if isinstance(value := db.attempt("SELECT %s::transformation", f"EPSG:{code}"), Failure):
+            method = "several steps" if operation.operations else operation.method_name
+            refused[code] = f"{cause_of(value)}: {method}"
             continue
+        source, target = (pyproj.CRS(operation.to_json_dict()[end]) for end in ("source_crs", "target_crs"))
         peer = pyproj.Transformer.from_pipeline(f"EPSG:{code}")
         lon, lat = points_in(peer.area_of_use)
         lon = (lon - meridian(source) + 180) % 360 - 180
@@ -198,6 +239,9 @@ def test_published_shifts(db):
             agreeing += 1
         else:
             differing[code] = (distance, peer.description)
-    print(f"{agreeing} shifts agree")
     assert differing == {}
-    assert agreeing > 1100
+    check_pinned("refused_shifts", refused)
+    check_the_manual_says(
+        f"Of the {agreeing + len(refused):,} operations that PROJ lists, {agreeing:,} agree"
+    )
+    check_the_manual_says(f"The other {len(refused):,} are refused")
