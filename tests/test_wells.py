@@ -1,6 +1,7 @@
 """Well paths against owners' surveys, GIGS and closed forms."""
 
 import csv
+import itertools
 import math
 import re
 
@@ -11,8 +12,12 @@ from pytest import approx
 
 from tests.support.geometry import largest_difference, metres_apart
 from tests.support.gigs import GigsFile
+from tests.support.pinned import in_runs
 
 NATIONAL_GRID = "+proj=tmerc +lat_0=49 +lon_0=-2 +k=0.9996012717 +x_0=400000 +y_0=-100000 +datum=WGS84"
+GIGS_TOLERANCE = 0.1
+# These outputs have one row more than their surveys have stations, at this depth.
+STRAY_DEPTHS = {"YNF": 973, "YSM": 973}
 
 
 def path(db, survey, *site):
@@ -63,7 +68,9 @@ def test_a_survey_that_starts_below_the_surface(db, reference):
     found = path(db, survey)
     assert found[0].tolist() == [0] * 5
     assert found[1:, 0].tolist() == survey[:, 0].tolist()
-    assert found[1, 1] == approx(32, abs=0.001)
+    # An arc from the vertical to the first station.
+    md, inclination = survey[0, 0], math.radians(survey[0, 1])
+    assert found[1, 1] == approx(md * math.sin(inclination) / inclination, abs=1e-9)
 
 
 class GigsWell:
@@ -71,6 +78,7 @@ class GigsWell:
         given, wanted = (
             GigsFile(next(folder.glob(f"*551[0-3]_well{name}_{kind}.txt"))) for kind in ("input", "output")
         )
+        assert wanted.tolerance("Cartesian") == GIGS_TOLERANCE
         self.db, self.survey = db, np.array([row[:3] for row in given.rows], float)
         self.expected = np.array([row[:3] for row in wanted.rows], float)
         self.output_crs = NATIONAL_GRID if name[1] == "N" else "EPSG:28354"
@@ -85,46 +93,77 @@ class GigsWell:
             crs = "EPSG:32631" if name[1] == "N" else self.output_crs
             self.site = (crs, float(given.rows[0][4]) + east, float(given.rows[0][3]) + north, "grid")
 
-    def misses(self, survey):
-        """For each expected row, its largest difference from the nearest station."""
-        found = path(self.db, survey, *self.site, "metre", 20)
-        found = np.column_stack([-found[:, 7], *pyproj.Proj(self.output_crs)(found[:, 9], found[:, 8])])
-        return np.abs(self.expected[:, None] - found[None]).max(axis=2).min(axis=1)
+        # The rows go with the stations in order, once a repeated station and a stray row are left out.
+        self.survey = self.survey[np.diff(self.survey[:, 0], prepend=-1) > 0]
+        if name in STRAY_DEPTHS:
+            self.expected = self.expected[self.expected[:, 0] != STRAY_DEPTHS[name]]
+        assert len(self.expected) == len(self.survey)
 
-    def tangential(self):
-        """The tangential method as a survey: each course turns at once, and then runs straight."""
-        courses = zip(self.survey, self.survey[1:])
-        return [self.survey[0], *(station for a, b in courses for station in ([a[0], *b[1:]], b))]
+    def offsets(self, by_tangents):
+        """Down, north and east at each station, by the textbook formulas of the two methods."""
+        inclination, azimuth = np.radians(self.survey[:, 1:].T)
+        level = np.sin(inclination)
+        tangents = np.column_stack([np.cos(inclination), level * np.cos(azimuth), level * np.sin(azimuth)])
+        upper, lower = tangents[:-1], tangents[1:]
+        half_turn = np.arcsin(np.linalg.norm(lower - upper, axis=1, keepdims=True) / 2)
+        chords = (upper + lower) / 2 * np.sinc(half_turn / np.pi) / np.cos(half_turn)
+        courses = np.diff(self.survey[:, :1], axis=0) * (lower if by_tangents else chords)
+        return np.vstack([[0, 0, 0], courses.cumsum(axis=0)])
 
+    def errors(self, by_tangents=False):
+        """GIGS's depth, easting and northing less ours, at each row."""
+        survey = self.survey
+        if by_tangents:
+            # That method as a survey: each course turns at once, and then runs straight.
+            turned = [row for a, b in itertools.pairwise(survey) for row in ([a[0], *b[1:]], b)]
+            survey = [survey[0], *turned]
+        found = path(self.db, survey, *self.site, "metre", 20)[:: 2 if by_tangents else 1]
+        return self.expected - np.column_stack(
+            [-found[:, 7], *pyproj.Proj(self.output_crs)(found[:, 9], found[:, 8])]
+        )
 
-def test_gigs_xsk(db, reference):
-    well = GigsWell(db, reference / "gigs/5500", "XSK")
-    assert well.misses(well.survey).max() < 0.1
-
-
-@pytest.mark.parametrize("name", ["XNE", "XSJ", "YNF", "YSM"])
-def test_gigs_at_total_depth(db, reference, name):
-    well = GigsWell(db, reference / "gigs/5500", name)
-    assert well.misses(well.survey)[-1] < 0.1
+    def missed(self, by_tangents=False):
+        """The stations that are outside GIGS's tolerance, counted from 1."""
+        is_met = abs(self.errors(by_tangents)).max(axis=1) <= GIGS_TOLERANCE
+        return in_runs(np.flatnonzero(~is_met) + 1)
 
 
 @pytest.mark.parametrize(
-    "name, extra_depths", [("XNE", []), ("XSJ", []), ("YNC", []), ("YSL", []), ("YNF", [973]), ("YSM", [973])]
+    "name, missed",
+    [
+        ("XSK", ""),
+        # None of these passes.
+        ("XNE", "7-99 101-104"),
+        ("XNH", "7-104"),
+        ("XSJ", "7-99 101-104"),
+        ("YNC", "8-101 105"),
+        ("YNF", "7-100"),
+        ("YSL", "8-105"),
+        ("YSM", "7-100"),
+    ],
 )
-def test_gigs_made_these_by_the_tangential_method(db, reference, name, extra_depths):
-    """So minimum curvature is 6.3 m from them in the bends. Two outputs have a row that is no station."""
+def test_gigs_stations_that_miss(db, reference, name, missed):
     well = GigsWell(db, reference / "gigs/5500", name)
-    assert well.expected[well.misses(well.tangential()) > 0.1, 0].tolist() == extra_depths
-    assert well.misses(well.survey)[~np.isin(well.expected[:, 0], extra_depths)].max() == approx(
-        6.29, abs=0.01
-    )
+    assert well.missed() == missed
 
 
-@pytest.mark.xfail(strict=True, reason="known misses at total depth: see docs/conformance.md")
-@pytest.mark.parametrize("name", ["XNH", "YNC", "YSL"])
-def test_gigs_known_misses(db, reference, name):
+@pytest.mark.parametrize("name", ["XNE", "XSJ", "YNC", "YNF", "YSL", "YSM"])
+def test_gigs_made_these_wells_by_the_tangential_method(db, reference, name):
+    """That is why they miss: we use minimum curvature."""
     well = GigsWell(db, reference / "gigs/5500", name)
-    assert well.misses(well.survey)[-1] < 0.1
+    assert well.missed(by_tangents=True) == ""
+    # At each station, the miss is the gap between the two methods, both down and sideways.
+    gap = well.offsets(by_tangents=True) - well.offsets(by_tangents=False)
+    errors = well.errors()
+    assert largest_difference(errors[:, 0], gap[:, 0]) <= GIGS_TOLERANCE
+    assert largest_difference(np.hypot(*errors[:, 1:].T), np.hypot(*gap[:, 1:].T)) <= GIGS_TOLERANCE
+
+
+def test_gigs_xnh_also_parts_from_us_in_its_long_course(db, reference):
+    """The tangential method explains the stations above that course of 32 km, and none below it."""
+    well = GigsWell(db, reference / "gigs/5500", "XNH")
+    first_below = np.diff(well.survey[:, 0]).argmax() + 2
+    assert well.missed(by_tangents=True) == f"{first_below}-{len(well.survey)}"
 
 
 def test_drilling_metres_in_a_crs_of_feet(db):
@@ -144,7 +183,7 @@ def test_a_quarter_circle(db):
         path(db, [[0, 0, 0], [500, 45, 90]], "EPSG:32634", 5e5, 5e6, "grid", "ft", 100)[1, 5:8], abs=1e-6
     )
     assert placed[8] == approx(100 - 0.3048 * radius * math.sqrt(0.5))
-    assert db.failure(f"SELECT well_position({survey}, 1001)").code == "22003"
+    db.failure(f"SELECT well_position({survey}, 1001)").check("22003", "outside the survey")
     assert db.value(f"SELECT well_position({survey}, 1001, null_on_error => true)::text") is None
 
 
@@ -156,13 +195,25 @@ def test_stable_as_the_dogleg_vanishes(db, turn):
     assert dogleg == approx(turn, abs=1e-13)
 
 
-def test_true_north_follows_the_meridian_with_the_radius_at_depth(db):
+@pytest.mark.parametrize("spacing", [30, 9000])
+def test_true_north_follows_the_meridian_with_the_radius_at_depth(db, spacing):
     x, y = pyproj.Proj("EPSG:32634")(23.5, 60)
     *_, lat, lon = path(
-        db, [[md, 90, 0] for md in range(0, 9001, 30)], "EPSG:32634", x, y, "true", "metre", -3000
+        db, [[md, 90, 0] for md in range(0, 9001, spacing)], "EPSG:32634", x, y, "true", "metre", -3000
     )[-1]
     expected = pyproj.Geod(ellps="WGS84").fwd(23.5, 60, 0, 9000 * 6383500 / (6383500 - 3000))[:2]
     assert metres_apart((lon, lat), expected) < 0.001
+
+
+@pytest.mark.parametrize("north", ["true", "grid"])
+@pytest.mark.parametrize("inclination, azimuth", [(90, 0), (90, 135), (60, 200)])
+def test_a_straight_hole_does_not_move_with_the_spacing_of_its_stations(db, north, inclination, azimuth):
+    site = "EPSG:32634", 6e5, 5e6, north
+    toes = [
+        path(db, [[md, inclination, azimuth] for md in range(0, 9001, spacing)], *site)[-1, 5:8]
+        for spacing in (10, 30, 1000, 9000)
+    ]
+    assert np.ptp(toes, axis=0).max() < 1e-5
 
 
 def test_repeated_stations_and_azimuth_360(db):
@@ -175,19 +226,18 @@ def test_repeated_stations_and_azimuth_360(db):
 @pytest.mark.parametrize(
     "arguments, cause",
     [
-        ("'{0,1,2}', '{0,1}', '{0,1,2}'", "station 3"),
+        ("'{0,1,2}', '{0,1}', '{0,1,2}'", "station 3 is incomplete"),
         ("'{0,1,2}', '{0,NULL,2}', '{0,1,2}'", "station 2 (md 1): the inclination is NULL"),
         ("'{0,5,2}', '{0,1,2}', '{0,1,2}'", "station 3 (md 2): the measured depth decreases"),
-        ("'{0,1}', '{0,181}', '{0,1}'", "station 2 (md 1)"),
-        ("'{0,1}', '{0,-1}', '{0,1}'", "station 2"),
-        ("'{0,1}', '{0,1}', '{0,-999.25}'", "station 2"),
-        ("'{0,NaN}', '{0,1}', '{0,1}'", "station 2"),
-        ("'{0,1}', '{0,180}', '{0,0}'", "station 2"),
+        ("'{0,1}', '{0,181}', '{0,1}'", "station 2 (md 1): the inclination must be"),
+        ("'{0,1}', '{0,-1}', '{0,1}'", "station 2 (md 1): the inclination must be"),
+        ("'{0,1}', '{0,1}', '{0,-999.25}'", "station 2 (md 1): the azimuth must be"),
+        ("'{0,NaN}', '{0,1}', '{0,1}'", "station 2 (md NaN): the measured depth must be"),
+        ("'{0,1}', '{0,180}', '{0,0}'", "station 2 (md 1): the hole turns right round"),
         ("'{0}', '{0}', '{0}', 'EPSG:32634', 5e5, 5e6, 'magnetic'", "magnetic"),
         ("'{0}', '{0}', '{0}', 'EPSG:4326', 20, 44, 'grid'", "no grid north"),
         ("'{0}', '{0}', '{0}', 'EPSG:4326', 20, 44, 'true', 'yard'", "yard"),
     ],
 )
 def test_bad_surveys(db, arguments, cause):
-    failure = db.failure(f"SELECT well_path({arguments})")
-    assert (failure.code, cause in failure.message) == ("22023", True)
+    db.failure(f"SELECT well_path({arguments})").check("22023", cause)

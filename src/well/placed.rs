@@ -1,10 +1,6 @@
 //! A well path on the Earth. Each short piece of an arc is turned into a change of latitude and
 //! longitude with the radii of curvature at its own depth, and the result is projected. So the
 //! grid's convergence and scale apply as they are at each place, not as at the wellhead.
-//!
-//! From true north, the meridian's radius is taken once a course, at its upper station, which meets
-//! IOGP's GIGS wells at total depth. That is within 1 µm of a continuous radius over 30 m, 1 mm
-//! over 1 km, and 0.1 m over 11 km with no station.
 
 use super::arc::Vector;
 use super::survey::{Station, Survey};
@@ -98,28 +94,20 @@ impl<'a> Site<'a> {
     fn follow(&self, mut degrees: [f64; 2], from: &Station, to: &Station) -> Result<[f64; 2]> {
         let arc = from.arc_to(to);
         let pieces = ((to.md - from.md) * self.unit / LONGEST_PIECE).ceil() as usize;
-        let (meridian_radius, _) = self.surface.ellipsoid.radii(sin_cos_degrees(degrees[1]).0);
         let mut reached = Vector::zeros();
         for piece in 1..=pieces {
             check_interrupts_at(piece);
             let next = arc.offset_at(piece as f64 / pieces as f64);
             let height = self.elevation - (from.position.z + 0.5 * (reached.z + next.z)) * self.unit;
             let step = (next - reached) * self.unit;
-            let middle = self.moved(degrees, degrees, step * 0.5, [meridian_radius, height])?;
-            (degrees, reached) = (self.moved(degrees, middle, step, [meridian_radius, height])?, next);
+            let middle = self.moved(degrees, degrees, step * 0.5, height)?;
+            (degrees, reached) = (self.moved(degrees, middle, step, height)?, next);
         }
         Ok(degrees)
     }
 
-    /// `start` moved by `step` metres, with the radii and the convergence of `at`. `along_above` is
-    /// the meridian's radius at the upper station.
-    fn moved(
-        &self,
-        start: [f64; 2],
-        at: [f64; 2],
-        step: Vector,
-        [along_above, height]: [f64; 2],
-    ) -> Result<[f64; 2]> {
+    /// `start` moved by `step` metres, with the radii and the convergence of `at`.
+    fn moved(&self, start: [f64; 2], at: [f64; 2], step: Vector, height: f64) -> Result<[f64; 2]> {
         if at[1].abs() > 89.9 {
             return Err(Error::point(
                 "the well is within 0.1 degrees of a pole, where azimuths lose their meaning",
@@ -129,8 +117,7 @@ impl<'a> Site<'a> {
             sin_cos_degrees(if self.is_grid_north { self.surface.factors(at)?.convergence } else { 0.0 });
         let (north, east) = (step.x * cos - step.y * sin, step.x * sin + step.y * cos);
         let (sin_lat, cos_lat) = sin_cos_degrees(at[1]);
-        let (along_here, across) = self.surface.ellipsoid.radii(sin_lat);
-        let along = if self.is_grid_north { along_here } else { along_above };
+        let (along, across) = self.surface.ellipsoid.radii(sin_lat);
         Ok([
             wrap_longitude(start[0] + (east / ((across + height) * cos_lat)).to_degrees()),
             start[1] + (north / (along + height)).to_degrees(),
