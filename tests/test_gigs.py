@@ -7,9 +7,10 @@ import json
 import re
 
 import numpy as np
+import pyproj
 import pytest
 
-from tests.support.geometry import largest_difference
+from tests.support.geometry import largest_difference, metres_apart
 from tests.support.gigs import GigsFile
 
 UNITS = {"metre": 1, "foot": 0.3048, "US survey foot": 1200 / 3937}
@@ -111,18 +112,51 @@ def shift(db, gigs, code, geocentric=False):
     return json.dumps(t)
 
 
-def check(db, file, t, as_arc=False):
+def errors(end, found, expected):
+    """Of each point: x and y, and z if the file has it."""
+    difference = (found - expected)[:, : len(end.columns)]
+    if end.is_geographic:
+        difference[:, :2] = (difference[:, :2] + 180) % 360 - 180
+    return difference
+
+
+def is_within_tolerance(file, end, found, expected, kind=""):
+    cartesian = file.tolerance(f"{kind}Cartesian")
+    level = file.tolerance(f"{kind}Geographic") if end.is_geographic else cartesian
+    limits = [level, level, min(cartesian, file.tolerance("Vertical Cartesian", cartesian))]
+    return (abs(errors(end, found, expected)) <= limits[: len(end.columns)]).all(axis=1)
+
+
+def directions(file):
+    """Whether it is forward, its rows, and their start and end."""
+    forward, reverse = ([row for row in file.rows if word in row] for word in ("FORWARD", "REVERSE"))
+    assert forward and reverse and len(forward) + len(reverse) == len(file.rows)
+    return [(True, forward, *file.ends()), (False, reverse, *file.ends()[::-1])]
+
+
+def missed_rows(file, convert):
+    """The numbers of the rows that `convert(points, is_forward)` leaves outside the file's tolerances."""
+    missed = []
+    for is_forward, rows, start, end in directions(file):
+        within = is_within_tolerance(file, end, convert(start.points(rows), is_forward), end.points(rows))
+        missed += [int(row[0].split("-")[-1]) for row, is_met in zip(rows, within) if not is_met]
+    return sorted(missed)
+
+
+def by_geodesy(db, t):
+    def convert(points, is_forward):
+        call = "transform(%s, x, y, z)" if is_forward else "transform(inverse(%s), x, y, z)"
+        return db.each(call, t, **dict(zip("xyz", points.T)))
+
+    return convert
+
+
+def check(db, file, t, missed=()):
     """Each row in its own direction, then a thousand round trips from the marked ones."""
-    ends = file.ends()
-    for direction, t_now, (start, end) in [
-        ("FORWARD", t, ends),
-        ("REVERSE", db.value("SELECT inverse(%s)", t), ends[::-1]),
-    ]:
-        rows = [row for row in file.rows if direction in row]
-        assert rows
-        given, expected = start.points(rows), end.points(rows)
-        found = db.each("transform(%s, x, y, z)", t_now, x=given[:, 0], y=given[:, 1], z=given[:, 2])
-        compare(file, end, found, expected, "", as_arc)
+    assert missed_rows(file, by_geodesy(db, t)) == list(missed)
+    trips = 0
+    for is_forward, rows, start, _ in directions(file):
+        t_now = t if is_forward else db.value("SELECT inverse(%s)", t)
         for point in start.points([row for row in rows if "Round Trip" in "".join(row)]).tolist():
             height = point[2] if len(start.columns) == 3 else None
             back = db.row(
@@ -135,22 +169,10 @@ def check(db, file, t, as_arc=False):
                 t_now,
                 t_now,
             )
-            compare(file, start, np.array([back], float), np.array([point]), "Round Trip ")
-
-
-def compare(file, end, found, expected, kind, as_arc=False):
-    cartesian = file.tolerance(f"{kind}Cartesian")
-    if end.is_geographic:
-        difference = (found[:, :2] - expected[:, :2] + 180) % 360 - 180
-        if as_arc:
-            difference[:, 0] *= np.cos(np.radians(expected[:, 1]))
-        assert abs(difference).max() <= file.tolerance(f"{kind}Geographic")
-    else:
-        assert largest_difference(found[:, :2], expected[:, :2]) <= cartesian
-    if len(end.columns) == 3:
-        assert largest_difference(found[:, 2], expected[:, 2]) <= min(
-            cartesian, file.tolerance("Vertical Cartesian", cartesian)
-        )
+            assert is_within_tolerance(file, start, np.array([back], float), np.array([point]), "Round Trip ")
+            trips += 1
+    # In series 5100, only the first part of a test marks a point.
+    assert trips or re.search(r"GIGS_conv_\S+_part[2-4]", file.header)
 
 
 @pytest.mark.parametrize("name", CONVERSIONS)
@@ -171,10 +193,6 @@ def test_5100(db, gigs, name):
 @pytest.mark.parametrize(
     "name, code",
     [
-        ("5203_PosVec_output_part1", "61314"),
-        ("5203_PosVec_output_part2", "61314"),
-        ("5204_CoordFrame_output_part1", "15929"),
-        ("5204_CoordFrame_output_part2", "15929"),
         ("5205_MolBad_output_part1", "61003"),
         ("5205_MolBad_output_part2", "61003"),
         ("5211_3trnslt_Geocen_output", "61196"),
@@ -183,10 +201,70 @@ def test_5100(db, gigs, name):
     ],
 )
 def test_5200_shifts(db, gigs, name, code):
-    # In bare degrees of longitude, rows at 70° and 80° miss by up to 6.2e-7° (12 mm), and in 5204
-    # PROJ's results do too. As an arc, which is what 0.03 m stands for, they are within tolerance.
-    as_arc = name.startswith(("5203", "5204"))
-    check(db, GigsFile(gigs / f"5200/GIGS_tfm_{name}.txt"), shift(db, gigs, code, "Geocen" in name), as_arc)
+    check(db, GigsFile(gigs / f"5200/GIGS_tfm_{name}.txt"), shift(db, gigs, code, "Geocen" in name))
+
+
+# These four files are not passed. Each has its shift, and the rows that miss GIGS's tolerance.
+DEVIATIONS = {
+    "5203_PosVec_output_part1": ("61314", [7]),
+    "5203_PosVec_output_part2": ("61314", [29, 30, 31]),
+    "5204_CoordFrame_output_part1": ("15929", [1, 7, 8, 14]),
+    "5204_CoordFrame_output_part2": ("15929", [15, 16, 29, 30, 31, 32, 41]),
+}
+
+
+def by_proj(gigs, code, alter=lambda parameters: parameters, negate=False):
+    """The same shift in PROJ. With `negate`, its way back is the way there with all seven signs changed."""
+    row = definitions(gigs, 3208)[code]
+    parameters = alter(np.array([float(row[start]) for start in (9, 13, 16, 19, 22, 25, 28)]))
+    ellipsoids = ["+a={} +rf={}".format(*ellipsoid_and_meridian(gigs, crs)) for crs in (row[2], row[4])]
+    convention = "position_vector" if "Position Vector" in row[7] else "coordinate_frame"
+
+    def pipeline(parameters, source, target):
+        helmert = "+x={} +y={} +z={} +rx={} +ry={} +rz={} +s={}".format(*parameters)
+        return pyproj.Transformer.from_pipeline(
+            f"+proj=pipeline +step +proj=cart {source} +step +proj=helmert {helmert} "
+            f"+convention={convention} +step +inv +proj=cart {target}"
+        )
+
+    def convert(points, is_forward):
+        if negate and not is_forward:
+            return np.column_stack(pipeline(-parameters, *ellipsoids[::-1]).transform(*points.T))
+        direction = "FORWARD" if is_forward else "INVERSE"
+        return np.column_stack(pipeline(parameters, *ellipsoids).transform(*points.T, direction=direction))
+
+    return convert
+
+
+@pytest.mark.parametrize("name", DEVIATIONS)
+def test_5203_and_5204_miss_these_rows_as_proj_does(db, gigs, name):
+    file, (code, missed) = GigsFile(gigs / f"5200/GIGS_tfm_{name}.txt"), DEVIATIONS[name]
+    t, peer = shift(db, gigs, code), by_proj(gigs, code)
+    check(db, file, t, missed)
+    assert missed_rows(file, peer) == missed
+    # Ours is the formula itself, and its exact inverse: PROJ's way there undoes our way back.
+    for is_forward, rows, start, _ in directions(file):
+        given = start.points(rows)
+        ours = by_geodesy(db, t)(given, is_forward)
+        found, expected = (ours, peer(given, True)) if is_forward else (peer(ours, True), given)
+        assert metres_apart(found, expected) < 1e-5
+        assert largest_difference(found[:, 2], expected[:, 2]) < 1e-5
+
+
+@pytest.mark.parametrize("name", [name for name in DEVIATIONS if name.startswith("5203")])
+def test_5203_goes_back_by_changing_the_signs(gigs, name):
+    """That is only nearly the inverse, but it meets every row."""
+    file = GigsFile(gigs / f"5200/GIGS_tfm_{name}.txt")
+    assert missed_rows(file, by_proj(gigs, "61314", negate=True)) == []
+
+
+@pytest.mark.parametrize("name", [name for name in DEVIATIONS if name.startswith("5204")])
+def test_5204_fits_rounded_rotations(gigs, name):
+    """Series 3200 gives them to 0.0001". Rounded to 0.001", they meet every row."""
+    file = GigsFile(gigs / f"5200/GIGS_tfm_{name}.txt")
+    assert missed_rows(file, by_proj(gigs, "15929", negate=True)) == DEVIATIONS[name][1]
+    rounded = by_proj(gigs, "15929", lambda p: [*p[:3], *p[3:6].round(3), p[6]])
+    assert missed_rows(file, rounded) == []
 
 
 @pytest.mark.parametrize(
