@@ -1,6 +1,7 @@
 """The named conversions against the papers, PROJ and Karney."""
 
 import numpy as np
+import pyproj
 import pytest
 from pytest import approx
 
@@ -40,6 +41,12 @@ def test_belgrade_wells(db):
 
 
 def test_gauss_kruger_to_utm_example(db):
+    """Gojković et al. print the easting as 436658.9, so its last digits come from PROJ."""
+    to_utm = (
+        f"+step +inv {ZONE_7} {shift('bessel', SERBIA_SET, 'WGS84')} +step +proj=utm +zone=34 +ellps=WGS84"
+    )
+    theirs = cct(f"+proj=pipeline {to_utm}", *np.array([[7437073.48], [4897777.2], [262.9]]))
+    assert theirs[0, 0] == approx(436658.856, abs=0.0005)
     northing, easting, *rest = db.call("gk2utm(4897777.2, 7437073.48, 262.9)")
     assert (northing, easting) == approx((4896815.961, 436658.856), abs=0.001)
     assert rest == [262.9, 34, False]
@@ -49,18 +56,20 @@ def test_gauss_kruger_to_utm_example(db):
 
 
 def test_stereo70_paper(db):
-    for northing, easting, lat, lon in db.rows(
+    points = db.rows(
         "SELECT northing, easting, parse_angle(paper_lat), parse_angle(paper_lon) FROM stereo70_points"
-    ):
+    )
+    assert len(points) == 2
+    to_wgs84 = f"+proj=pipeline +step +inv {STEREO_70} {shift('krass', ROMANIA_SET, 'GRS80')}"
+    for northing, easting, lat, lon in points:
         found = db.call("stereo70_to_wgs(%s, %s, NULL, 'stereo70_coefficients')", northing, easting)
         assert found[:2] == approx((lat, lon), abs=0.00001 / 3600)
         back = db.call("wgs_to_stereo70(%s, %s, NULL, 'stereo70_coefficients')", lat, lon)
         assert back[:2] == approx((northing, easting), abs=0.002)
-        shifted = db.call("stereo70_to_wgs(%s, %s)", northing, easting)
-        assert metres_apart(shifted[1::-1], (lon, lat)) == approx(125, abs=2)
-    assert db.call("stereo70_to_wgs(659525.955, 373101.293)")[:2] == approx(
-        (47.42281210, 23.31636517), abs=1e-8
-    )
+        # The paper applies no datum shift. The default method does, as PROJ does.
+        theirs = cct(to_wgs84, *np.array([[easting], [northing], [0]]))
+        assert metres_apart(theirs, (lon, lat)) == approx(125, abs=2)
+        assert metres_apart(db.call("stereo70_to_wgs(%s, %s)", northing, easting)[1::-1], theirs) < 1e-4
 
 
 def test_wgs2gk_agrees_with_proj(db):
@@ -113,9 +122,7 @@ def test_utm_agrees_with_proj(db, zone, south):
     ],
 )
 def test_presets_are_the_epsg_sets(db, preset, code):
-    from pyproj import Transformer
-
-    peer = Transformer.from_pipeline(f"EPSG:{code}")
+    peer = pyproj.Transformer.from_pipeline(f"EPSG:{code}")
     area = db.value("SELECT describe(%s)", preset)["area"]
     assert [area[side] for side in ("west", "south", "east", "north")] == list(peer.area_of_use.bounds)
     assert db.value("SELECT accuracy FROM transformation_presets() WHERE name = %s", preset) == peer.accuracy
@@ -235,8 +242,9 @@ def test_zones_and_hemispheres(db):
     assert db.call("gk2wgs(4961684.65, 454996.095, gk_zone => 7)") == approx(
         db.call("gk2wgs(4961684.65, 7454996.095)")
     )
-    assert db.call("wgs2utm(-0.01, 0, NULL, 31, false)")[0] == approx(-1106.83, abs=0.005)
-    assert db.call("utm2wgs(-1106.83, 166021.448, NULL, 31)")[:2] == approx((-0.01, 0), abs=1e-7)
+    easting, northing = pyproj.Proj("EPSG:32631")(0, -0.01)
+    assert db.call("wgs2utm(-0.01, 0, NULL, 31, false)")[:2] == approx((northing, easting), abs=1e-6)
+    assert db.call("utm2wgs(%s, %s, NULL, 31)", northing, easting)[:2] == approx((-0.01, 0), abs=1e-11)
     borders = [db.call("wgs2utm(0, %s)", lon)[3:] for lon in range(-180, 181, 6)]
     assert borders == [(min(zone, 60), False) for zone in range(1, 62)]
     assert db.call("gk2utm(5070000, 5575000, NULL, 'croatia')")[3] == 33

@@ -15,13 +15,20 @@ ESRI_ZONE_7 = (
 )
 ZONE_7 = "+proj=tmerc +lon_0=21 +k=0.9999 +x_0=7500000 +ellps=bessel"
 EPSG_9486 = "+towgs84=577.84843,165.45019,390.43652,4.93131,-0.96052,-13.05072,7.86546"
-# PROJ inverts the shift by transposing its matrix, which costs it a centimetre here.
+# Longitude 20.46, latitude 44.82 by EPSG:9486. The first test below holds it against PROJ.
 BELGRADE_FROM_PROJ = (7457725.564, 4964078.786)
 
 
 def shifts_in(db, arguments):
     steps = db.value(f"SELECT describe(crs_transformation({arguments}))")["steps"]
     return [step.get("name") for step in steps if step["method"] == "helmert"]
+
+
+def test_proj_takes_the_expected_point_back_to_belgrade():
+    """In the shift's own direction, because PROJ's inverse is only nearly exact."""
+    lon, lat = pyproj.Proj("EPSG:6316")(*BELGRADE_FROM_PROJ, inverse=True)
+    found = pyproj.Transformer.from_pipeline("EPSG:9486").transform(lat, lon)[::-1]
+    assert metres_apart(found, (20.46, 44.82)) < 0.001
 
 
 @pytest.mark.parametrize(
@@ -52,7 +59,9 @@ def test_deprecated_codes_work_as_their_successors(db, old, new):
         db.value("SELECT describe(crs_transformation(%s, %s))", f"EPSG:{old}", f"EPSG:{new}")["accuracy"] == 0
     )
     steps = "SELECT describe(crs_transformation(%s, %s))->'steps'"
-    assert db.value(steps, f"EPSG:{old}", f"EPSG:{old}") == db.value(steps, f"EPSG:{new}", f"EPSG:{new}")
+    assert (
+        db.value(steps, f"EPSG:{old}", f"EPSG:{old}") == db.value(steps, f"EPSG:{new}", f"EPSG:{new}") != []
+    )
 
 
 @pytest.mark.parametrize("source", ["EPSG:31700", "EPSG:3844"])
@@ -60,7 +69,11 @@ def test_stereo70_with_romania(db, source):
     found = db.call(
         "transform(crs_transformation(%s, 'EPSG:4326', 'romania'), 587486.770, 326878.452)", source
     )
-    assert found[:2] == approx((26.097437, 44.436336), abs=1e-6)
+    lon, lat = pyproj.Proj("EPSG:3844")(587486.770, 326878.452, inverse=True)
+    assert (
+        metres_apart(found[:2], pyproj.Transformer.from_pipeline("EPSG:15994").transform(lat, lon)[::-1])
+        < 1e-4
+    )
 
 
 def test_no_shift_is_guessed(db):
@@ -88,7 +101,7 @@ def test_no_shift_is_guessed(db):
         in db.failure("SELECT crs_transformation('kenya_cassini_37_m', 'EPSG:21037')").message
     )
     # Two datums on one ellipsoid, and two modern ones 1.8 m apart.
-    assert db.failure("SELECT crs_transformation('EPSG:4314', 'EPSG:3906')").code == "22023"
+    db.failure("SELECT crs_transformation('EPSG:4314', 'EPSG:3906')").check("22023", "shifts are published")
     assert "EPSG:8048" in db.failure("SELECT crs_transformation('EPSG:4283', 'EPSG:7844')").message
 
 
@@ -166,15 +179,19 @@ def test_wkt_whose_code_contradicts_its_parameters_is_read_by_its_parameters(db)
         (f"{ZONE_7} +lon0=3", "22023", '"lon0"'),
         (f"{ZONE_7} +k=1", "22023", "twice"),
         (f"{ZONE_7} +datum=WGS84", "22023", "two different"),
-        ("+proj=stere +lat_0=46 +lon_0=25 +ellps=krass", "22023", "stere"),
+        ("+proj=stere +lat_0=46 +lon_0=25 +ellps=krass", "22023", 'not have the projection "stere"'),
         ("+proj=cass +k=0.9 +ellps=WGS84", "22023", "does not take"),
         (f"{ZONE_7} +nadgrids=/etc/passwd", "22023", "reads no files"),
         ("+proj=tmerc +a=20926348 +b=20855233", "22023", "metres"),
-        ("+proj=lcc +lat_1=30 +lat_2=-30 +ellps=WGS84", "22023", ""),
-        ("+proj=pipeline +step +proj=noop", "22023", "pipeline"),
+        ("+proj=lcc +lat_1=30 +lat_2=-30 +ellps=WGS84", "22023", "parameters are not usable"),
+        ("+proj=pipeline +step +proj=noop", "22023", "pipeline is not"),
         (ESRI_ZONE_7[:-9], "22023", "never closed"),
         (ESRI_ZONE_7.replace("0.9999", "0,9999"), "22023", "number"),
-        (ESRI_ZONE_7.replace("Transverse_Mercator", "Stereographic"), "22023", "Stereographic"),
+        (
+            ESRI_ZONE_7.replace("Transverse_Mercator", "Stereographic"),
+            "22023",
+            'not have the projection "Stereographic"',
+        ),
         (ESRI_ZONE_7.replace("Scale_Factor", "Scale"), "22023", "unknown parameter"),
         ("A[" * 1000, "54000", "nested"),
         ("+a " * 30_000, "54000", "at most"),
@@ -183,7 +200,7 @@ def test_wkt_whose_code_contradicts_its_parameters_is_read_by_its_parameters(db)
 )
 def test_bad_definitions(db, crs, code, cause):
     failure = db.failure("SELECT crs_transformation(%s, 'EPSG:4326')", crs)
-    assert (failure.code, cause in failure.message) == (code, True)
+    failure.check(code, cause)
 
 
 def test_cassini_on_the_false_northing(db):
@@ -191,9 +208,8 @@ def test_cassini_on_the_false_northing(db):
     lon, lat, _ = db.call(
         "transform(crs_transformation(%s, '+proj=longlat +ellps=airy'), 300000, 100000)", crs
     )
-    assert (lon, lat) == approx(
-        (-(4 + 1 / 60 + 19.539 / 3600), 50 + 35 / 60 + 0.379 / 3600), abs=0.001 / 3600
-    )
+    # PROJ's own way back gives infinity here, so its way there is the check.
+    assert pyproj.Proj(crs)(lon, lat) == approx((300000, 100000), abs=0.001)
 
 
 @pytest.mark.parametrize("belt", [33, 35, 37, 39])
@@ -254,7 +270,7 @@ def test_to_proj_holds_no_user_text_and_refuses_what_it_cannot_say(db):
     assert db.value("SELECT to_proj(annotate('serbia', '+step +proj=noop', source => '+x=1'))") == db.value(
         "SELECT to_proj('serbia')"
     )
-    assert db.failure("SELECT to_proj('stereo70_coefficients')").code == "22023"
+    db.failure("SELECT to_proj('stereo70_coefficients')").check("22023", "cannot express")
 
 
 @pytest.mark.parametrize(

@@ -67,4 +67,5 @@ def test_every_function_is_in_the_reference(db):
         "SELECT DISTINCT proname FROM pg_proc "
         "WHERE pronamespace = 'public'::regnamespace AND proname !~ '^(geodesy|transformation)_'"
     )
+    assert "wgs2gk" in names
     assert [name for name in names if f"{name}(" not in reference] == []

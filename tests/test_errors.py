@@ -18,7 +18,7 @@ BAD_POINTS = [
     ("gk2wgs(4961684, 454996", "has no zone digit", "gk_zone"),
     (
         "transform(crs_transformation('EPSG:6316', 'EPSG:4326', 'serbia'), 454996, 4961684",
-        "outside",
+        "outside the domain",
         "no zone digit",
     ),
     ("gk2wgs(4961684, 7454996, gk_zone => 6", "contradicts gk_zone", "NULL"),
@@ -34,11 +34,11 @@ BAD_POINTS = [
     ("wgs2utm(91, 120", "between -90 and 90", "not degrees"),
     ("wgs2utm(86, 120", "UTM", "84.5"),
     ("wgs2utm(44, 20, 0, 1", "UTM", "1,000 km"),
-    ("stereo70_to_wgs(4961684, 7454996", "outside", ""),
+    ("stereo70_to_wgs(4961684, 7454996", 'outside the area of "romania"', "longitude 20.26 to 31.41"),
     ("cartesian_to_geodetic(0, 0, 0", "out of range", "metres"),
     ("helmert(1, 2, 'NaN', 1, 2, 3", "not finite", "NULL"),
     ("helmert(6378137, 0, 0, 'serbia'", "outside the area", "18.81"),
-    ("grid_factors('EPSG:6316', 1, 2", "outside", ""),
+    ("grid_factors('EPSG:6316', 1, 2", "outside the domain", "the zone, the unit"),
 ]
 
 BAD_PARAMETERS = [
@@ -52,49 +52,48 @@ BAD_PARAMETERS = [
     (
         "datum_shift('bessel', 'wgs84', 1, 2, 3, 1, convention => 'bursa')",
         "22023",
-        '"bursa"',
+        'unknown rotation convention "bursa"',
         "position_vector",
     ),
-    ("datum_shift('besel', 'wgs84', 1, 2, 3)", "22023", '"besel"', "bessel"),
-    ("datum_shift('bessel', 'wgs84', 'NaN', 2, 3)", "22023", "NaN", ""),
+    ("datum_shift('besel', 'wgs84', 1, 2, 3)", "22023", 'unknown ellipsoid "besel"', "bessel"),
+    ("datum_shift('bessel', 'wgs84', 'NaN', 2, 3)", "22023", "a translation in metres must be", None),
     ("wgs2gk(44.8, 20.4, 0, 'romania', null_on_error => true)", "22023", "krassowsky", "right ellipsoids"),
     ("wgs2gk(44.8, 20.4, 0, 'EPSG:1777')", "22023", "DHDN", "datums"),
     ("stereo70_to_wgs(5e5, 5e5, 0, 'serbia')", "22023", "bessel", "right ellipsoids"),
-    ("wgs2gk(44.8, 20.4, gk_zone => 34, null_on_error => true)", "22023", "34", ""),
-    ("wgs2utm(44.8, 20.4, utm_zone => 61)", "22023", "61", ""),
-    ("'belgrad'::transformation", "22P02", '"belgrad"', "belgrade"),
+    (
+        "wgs2gk(44.8, 20.4, gk_zone => 34, null_on_error => true)",
+        "22023",
+        "gk_zone must be",
+        "crs_transformation",
+    ),
+    ("wgs2utm(44.8, 20.4, utm_zone => 61)", "22023", "utm_zone must be", None),
+    ("'belgrad'::transformation", "22P02", 'unknown transformation "belgrad"', "belgrade"),
     ("''::transformation", "22P02", "unknown", "belgrade"),
     ("""'{"version": 1, "from"'::transformation""", "22P02", "JSON", "complete text"),
     ("""'{"version": 2}'::transformation""", "22P02", "version", "upgrade"),
     ("describe('serbia')::text::transformation", "22P02", "JSON", "describe()"),
-    ("repeat('[', 100000)::transformation", "22P02", "JSON", ""),
+    ("repeat('[', 100000)::transformation", "22P02", "JSON", "complete text"),
     ("'EPSG:4326'::transformation", "22023", "not a datum shift", "crs_transformation"),
     ("'EPSG:1241'::transformation", "22023", "needs a grid file", "grid_shift"),
     ("'serbia'::transformation || 'serbia'", "22023", "do not meet", "inverse()"),
     ("'serbia'::transformation || 'kenya'", "22023", "do not meet", "inverse()"),
-    ("annotate('serbia', accuracy => -1)", "22023", "accuracy", ""),
-    ("annotate('serbia', area => box '(7e6,4e6),(8e6,5e6)')", "22023", "area", "degrees"),
-    ("annotate('serbia', repeat('x', 20000))", "54000", "10000", ""),
+    ("annotate('serbia', accuracy => -1)", "22023", "accuracy in metres must be", None),
+    ("annotate('serbia', area => box '(7e6,4e6),(8e6,5e6)')", "22023", "the area's south must be", "degrees"),
+    ("annotate('serbia', repeat('x', 20000))", "54000", "at most 10000", None),
     ("helmert(1, 2, 3, 'stereo70_coefficients')", "22023", "not one set", "transform()"),
-    ("transform(crs_transformation('EPSG:4326', 'EPSG:4978'), point(20, 44))", "22023", "need a z", ""),
+    ("transform(crs_transformation('EPSG:4326', 'EPSG:4978'), point(20, 44))", "22023", "need a z", None),
 ]
 
 
 @pytest.mark.parametrize("call, cause, hint", BAD_POINTS)
 def test_bad_point(db, call, cause, hint):
-    failure = db.failure(f"SELECT {call})")
-    assert failure.code == "22003"
-    assert cause in failure.message
-    assert hint in failure.hint
+    db.failure(f"SELECT {call})").check("22003", cause, hint)
     assert db.value(f"SELECT {call}, null_on_error => true)::text") is None
 
 
 @pytest.mark.parametrize("call, code, cause, hint", BAD_PARAMETERS)
 def test_bad_parameter(db, call, code, cause, hint):
-    failure = db.failure(f"SELECT {call}")
-    assert failure.code == code
-    assert cause in failure.message
-    assert hint in failure.hint
+    db.failure(f"SELECT {call}").check(code, cause, hint)
 
 
 def test_a_scale_factor_in_the_ppm_slot_is_accepted_with_a_warning(db):
@@ -149,6 +148,10 @@ def test_no_number_gives_nan_or_an_internal_error(db, call):
         5e5,
         4.9e6,
         7.5e6,
+        1.6e6,
+        4.4e6,
+        -8e5,
+        -1.1e6,
         -6378137,
         1e155,
         -1.7e308,
@@ -157,4 +160,5 @@ def test_no_number_gives_nan_or_an_internal_error(db, call):
     a, b, c = zip(*itertools.product(extremes, repeat=3))
     db.load("inputs", a=a, b=b, c=c)
     results = db.column(f"SELECT {call}, null_on_error => true)::text FROM inputs")
+    assert any(results), "every point was refused, so the arithmetic has not run"
     assert [result for result in results if result and ("NaN" in result or "Inf" in result)] == []

@@ -3,6 +3,7 @@
 import csv
 
 import numpy as np
+import pyproj
 import pytest
 from pytest import approx
 
@@ -15,6 +16,39 @@ SERBIA = (18.9, 42.3, 22.9, 46.1)
 def rows_of(path):
     with path.open() as file:
         return list(csv.DictReader(file))
+
+
+def design_of(model, x, y, degree):
+    """The matrix of a least-squares fit to u + iv."""
+    if model == "conformal":
+        return np.vander(x + 1j * y, degree + 1)
+    return np.column_stack([x ** (i - j) * y**j for i in range(degree + 1) for j in range(i + 1)])
+
+
+def numpy_misses(model, degree, x, y, u, v):
+    """Each point's distance from the fit to all the points, and from the fit to all the others."""
+    design = design_of(model, (x - x.mean()) / x.std(), (y - y.mean()) / x.std(), degree)
+    target = (u - u.mean()) + 1j * (v - v.mean())
+
+    def solved(rows):
+        return np.linalg.lstsq(design[rows], target[rows])[0]
+
+    rows = np.arange(len(x))
+    left_out = [target[row] - design[row] @ solved(rows != row) for row in rows]
+    return abs(target - design @ solved(rows)), np.abs(left_out)
+
+
+def check_rmse_against_numpy(db, table, model, degree):
+    misses = numpy_misses(model, degree, *np.array(db.rows(f"SELECT x, y, u, v FROM {table}")).T)
+    fit = f"(SELECT fit_{model}(x, y, u, v, {degree}) FROM {table})"
+    found = db.row(f"SELECT rmse, loo_rmse FROM fit_summary({fit})")
+    assert found == approx(np.sqrt(np.mean(np.square(misses), axis=1)), abs=1e-6)
+
+
+def conformal_easting(x):
+    """Gacoki's correction of a Cassini easting, on Clarke 1858 in feet."""
+    ab = 20926348 * 20855232.837
+    return x + x**3 / (6 * ab) + x**5 / (24 * ab**2)
 
 
 @pytest.fixture
@@ -33,12 +67,14 @@ def trig_points(db, reference):
 
 
 def test_kenyan_paper(db):
+    """Gacoki: the coordinates and residuals of table 3, and A0, B0, A1 and B2 of table 2."""
     found = np.array(
         db.rows(
             "SELECT p.x, p.y, paper_e, paper_n "
             f"FROM {KENYA}, kenyan_stations, transform(t, cassini_e, cassini_n) p"
         )
     )
+    assert len(found) == 9
     assert largest_difference(found[:, :2], found[:, 2:]) < 0.001
     residuals = db.rows(f"""SELECT r.* FROM {KENYA}, kenyan_stations,
         fit_residual(t, cassini_e, cassini_n, utm_e, utm_n) r
@@ -62,16 +98,10 @@ def test_kenyan_paper(db):
     assert (terms["x", 1, 0], terms["y", 0, 1]) == approx((0.304875211, 0.304877265), abs=1e-9)
 
 
-def test_slovenia(db, slovenia):
-    found = db.rows("""SELECT s.rmse, s.loo_rmse FROM (SELECT d, fit_polynomial(x, y, u, v, d) t
-        FROM ties, generate_series(1, 5) d GROUP BY d) f,
-                       fit_summary(t) s ORDER BY d""")
-    assert [row[0] for row in found] == approx([0.3965, 0.1494, 0.1269, 0.1189, 0.1134], abs=5e-5)
-    assert [row[1] for row in found] == approx([0.4000, 0.1517, 0.1299, 0.1232, 0.1193], abs=5e-5)
+@pytest.mark.parametrize("model, degree", [*(("polynomial", d) for d in range(1, 6)), ("conformal", 1)])
+def test_slovenia(db, slovenia, model, degree):
+    check_rmse_against_numpy(db, "ties", model, degree)
     assert db.warnings == []
-    assert db.value("SELECT (fit_summary(fit_conformal(x, y, u, v))).rmse FROM ties") == approx(
-        0.4173, abs=5e-5
-    )
 
 
 @pytest.mark.parametrize(
@@ -84,17 +114,12 @@ def test_inverse_is_the_true_inverse(db, slovenia, fit):
 
 
 def test_kenyan_trig_points(db, trig_points):
-    assert db.row(
-        "SELECT rmse, loo_rmse FROM (SELECT fit_polynomial(x, y, u, v) t FROM trig) f, fit_summary(t)"
-    ) == (
-        approx(0.188, abs=5e-4),
-        approx(1.36, abs=5e-3),
-    )
+    check_rmse_against_numpy(db, "trig", "polynomial", 2)
 
 
 def test_kenyan_workbooks(db, reference, trig_points):
-    def conformal(x, y, ab=20926348 * 20855232.837):
-        return (x + x**3 / (6 * ab) + x**5 / (24 * ab**2) + 1j * y) / 1e5
+    def conformal(x, y):
+        return (conformal_easting(x) + 1j * y) / 1e5
 
     results, checked, misses = rows_of(reference / "kenya/workbook_expected.csv"), 0, []
     for workbook in rows_of(reference / "kenya/workbook_parameters.csv"):
@@ -126,9 +151,9 @@ def test_kenyan_workbooks(db, reference, trig_points):
     assert misses == [("148_2_1", 348005.25, -1494333.3)]
 
 
-# With the bad corner gone, NumPy leaves 0.44 m at a second one and under 0.1 m at all the others.
-@pytest.mark.parametrize("options, second", [("{}", []), ('{"robust": true}', [(-91339.1, 308386.4)])])
-def test_the_bad_corner_of_sheet_88_2_is_named(db, reference, options, second):
+@pytest.mark.parametrize("options, count", [("{}", 1), ('{"robust": true}', 2)])
+def test_the_bad_corner_of_sheet_88_2_is_named(db, reference, options, count):
+    """It hides a smaller one from the plain fit."""
     corners = {
         tuple(row.values())[2:]
         for row in rows_of(reference / "kenya/subsheet_corners.csv")
@@ -140,7 +165,15 @@ def test_the_bad_corner_of_sheet_88_2_is_named(db, reference, options, second):
                        fit_residual(t, x, y, u, v) WHERE outlier ORDER BY distance DESC""",
         options,
     )
-    assert named == [(-39.5, 326525.0), *second]
+    # NumPy finds them by dropping the worst corner, until the rest agree within 0.1 m.
+    left, dropped = np.array(sorted(corners), float), []
+    while (
+        misses := numpy_misses("polynomial", 2, conformal_easting(left[:, 0]), *left.T[1:])[0]
+    ).max() > 0.1:
+        dropped.append(tuple(left[misses.argmax(), :2]))
+        left = np.delete(left, misses.argmax(), axis=0)
+    assert (len(corners), len(dropped)) == (35, 2)
+    assert named == dropped[:count]
 
 
 def test_kenyan_route_through_a_datum_shift(db, trig_points):
@@ -152,7 +185,24 @@ def test_kenyan_route_through_a_datum_shift(db, trig_points):
                   FROM ends, trig, transform(a, trig.x, trig.y) p, transform(b, u, v) q)
         SELECT sqrt(avg((r.x - u) ^ 2 + (r.y - v) ^ 2))
             FROM ends, shift, trig, transform(a || s || inverse(b), trig.x, trig.y) r""")
-    assert rmse == approx(0.76, abs=0.01)
+
+    # The same by PROJ and NumPy, with all heights 0.
+    x, y, u, v = np.array(db.rows("SELECT x, y, u, v FROM trig")).T
+    cassini = "+proj=cass +lon_0=37 +a=6378293.645208759 +b=6356617.987679838 +to_meter=0.3047972654"
+    utm = "+proj=utm +zone=37 +south +a=6378249.145 +rf=293.465"
+    from_cassini, from_utm = (
+        pyproj.Transformer.from_pipeline(
+            f"+proj=pipeline +step +inv {grid} +step +proj=cart {' '.join(ellipsoid)}"
+        )
+        for grid, ellipsoid in [(cassini, cassini.split()[2:4]), (utm, utm.split()[3:])]
+    )
+    source, target = np.array(from_cassini.transform(x, y, 0 * x)), np.array(from_utm.transform(u, v, 0 * x))
+    centred = (source - source.mean(axis=1, keepdims=True)).T
+    # A translation, a small rotation and a scale.
+    design = np.vstack([np.column_stack([np.eye(3), np.cross(np.eye(3), p), p]) for p in centred])
+    shifts = design @ np.linalg.lstsq(design, (target - source).T.ravel())[0]
+    east, north, _ = from_utm.transform(*(source + shifts.reshape(-1, 3).T), direction="INVERSE")
+    assert rmse == approx(np.sqrt(np.mean((east - u) ** 2 + (north - v) ** 2)), abs=0.001)
 
 
 def test_rmse_never_rises_with_the_degree_at_seven_digits(db):
@@ -174,12 +224,7 @@ def test_weighted_fit_agrees_with_numpy(db, model, degree):
     random = np.random.default_rng(2)
     x, y, w = random.uniform(-1, 2, 40), random.uniform(-1, 1, 40), random.uniform(0.1, 9, 40)
     target = np.exp(0.3 * (x + 1j * y)) + random.normal(0, 0.01, 40)
-    powers = [(i - j, j) for i in range(degree + 1) for j in range(i + 1)]
-    design = (
-        np.vander(x + 1j * y, degree + 1)
-        if model == "conformal"
-        else np.column_stack([x**i * y**j for i, j in powers])
-    )
+    design = design_of(model, x, y, degree)
     weighted = design * np.sqrt(w)[:, None]
     residual = target - design @ np.linalg.lstsq(weighted, target * np.sqrt(w))[0]
     db.load("ties", x=x, y=y, u=target.real, v=target.imag, w=w)
@@ -228,6 +273,7 @@ def load_serbian_ties(db, count):
             helmert(a.x, a.y, a.z, 'serbia') b""")
 
 
+# Gojković et al. 2017.
 SERBIA_SET = {
     "tx": 574.040907,
     "ty": 170.129711,
@@ -273,10 +319,11 @@ def test_a_fitted_shift_goes_straight_into_the_named_conversions(db):
         "to_lat, to_lon, to_h, lat, lon, h, 'wgs84', 'bessel'",
     ):
         t = db.value(f"SELECT fit_datum_shift({arguments}) FROM ties")
+        # The example of Gojković et al., with the easting's last digits from PROJ: see test_conversions.py.
         assert db.call("gk2utm(4897777.2, 7437073.48, 262.9, %s)", t)[:2] == approx(
             (4896815.961, 436658.856), abs=0.002
         )
-        assert db.failure("SELECT wgs2gk(45.8, 15.9, 0, %s)", t).code == "22003"
+        db.failure("SELECT wgs2gk(45.8, 15.9, 0, %s)", t).check("22003", "outside the area")
     flat = db.value(
         "SELECT fit_datum_shift(lat, lon, NULL, p.y, p.x, NULL, 'bessel', 'wgs84') "
         "FROM ties, transform('serbia', lon, lat) p"
@@ -290,9 +337,11 @@ def test_a_fitted_shift_goes_straight_into_the_named_conversions(db):
 def test_a_datum_shifts_residuals_are_east_north_and_up(db):
     load_serbian_ties(db, 30)
     t = db.value("SELECT fit_datum_shift(lat, lon, h, to_lat, to_lon, to_h, 'bessel', 'wgs84') FROM ties")
+    lat = db.value("SELECT to_lat FROM ties WHERE id = 0")
+    arc_second = pyproj.Geod(ellps="WGS84").inv(0, lat, 0, lat + 1 / 3600)[2]
     moved = "fit_residual(%s, lon, lat, h, to_lon, to_lat + 1 / 3600.0, to_h - 2)"
     assert db.row(f"SELECT dx, dy, dz, outlier FROM ties, {moved} WHERE id = 0", t) == approx(
-        (0, 30.87, -2, True), abs=0.02
+        (0, arc_second, -2, True), abs=0.02
     )
     assert db.value(
         "SELECT sum(leverage) FROM ties, fit_residual(%s, lon, lat, h, to_lon, to_lat, to_h)", t
@@ -308,8 +357,10 @@ def test_use_beyond_the_margin_is_refused(db):
     ]:
         t = db.value("SELECT fit_polynomial(x, y, x + 1000, y, 1, 1, %s) FROM square", options)
         assert db.call("transform(%s, %s, 50)", t, inside)[0] == approx(inside + 1000)
-        assert db.failure("SELECT transform(%s, %s, 50)", t, outside).code == "22003"
-        assert db.failure("SELECT transform(inverse(%s), %s, 50)", t, outside + 1000).code == "22003"
+        db.failure("SELECT transform(%s, %s, 50)", t, outside).check("22003", "outside the area", "margin")
+        db.failure("SELECT transform(inverse(%s), %s, 50)", t, outside + 1000).check(
+            "22003", "outside the area"
+        )
 
 
 def test_rows_that_are_skipped(db):
@@ -370,10 +421,7 @@ CIRCLE = [(7.5e6 + 900 * np.cos(k), 4.9e6 + 900 * np.sin(k)) for k in range(9)]
 )
 def test_degenerate_geometry(db, points, fit, cause, hint):
     db.load("ties", **dict(zip("xy", zip(*points))))
-    failure = db.failure(f"SELECT fit_{fit} FROM ties")
-    assert failure.code == "22000"
-    assert cause in failure.message
-    assert hint in failure.hint
+    db.failure(f"SELECT fit_{fit} FROM ties").check("22000", cause, hint)
 
 
 def test_doubtful_geometry_warns(db):
@@ -393,9 +441,9 @@ def test_doubtful_geometry_warns(db):
         ("utm_n, 1, -1", "22023", "weight"),
         ("utm_n, 1, 'NaN'", "22023", "weight"),
         ("'NaN', 1", "22003", "not finite"),
-        ("""utm_n, 1, 1, '{"robsut": true}'""", "22023", "robsut"),
-        ("""utm_n, 1, 1, '{"margin": -1}'""", "22023", "margin"),
-        ("""utm_n, 1, 1, '{"cassini": "yard"}'""", "22023", "yard"),
+        ("""utm_n, 1, 1, '{"robsut": true}'""", "22023", 'unknown option "robsut"'),
+        ("""utm_n, 1, 1, '{"margin": -1}'""", "22023", '"margin" must be'),
+        ("""utm_n, 1, 1, '{"cassini": "yard"}'""", "22023", '"cassini" must be'),
         ("utm_n, 1, 1, '[]'", "22023", "object"),
     ],
 )
@@ -403,11 +451,16 @@ def test_bad_arguments(db, arguments, code, cause):
     failure = db.failure(
         f"SELECT fit_polynomial(cassini_e, cassini_n, utm_e, {arguments}) FROM kenyan_stations"
     )
-    assert (failure.code, cause in failure.message) == (code, True)
+    failure.check(code, cause)
 
 
 @pytest.mark.parametrize(
-    "call", ["fit_summary('serbia')", "coefficients(inverse(t))", "fit_residual(t, 1, 2, 3, 4, 5, 6)"]
+    "call, cause",
+    [
+        ("fit_summary('serbia')", "is not a fit"),
+        ("coefficients(inverse(t))", "an inverse or a chain"),
+        ("fit_residual(t, 1, 2, 3, 4, 5, 6)", "in a plane"),
+    ],
 )
-def test_questions_that_have_no_answer(db, call):
-    assert db.failure(f"SELECT {call} FROM {KENYA}").code == "22023"
+def test_questions_that_have_no_answer(db, call, cause):
+    db.failure(f"SELECT {call} FROM {KENYA}").check("22023", cause)

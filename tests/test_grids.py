@@ -5,13 +5,13 @@ import hashlib
 import struct
 
 import numpy as np
-import psycopg2
 import pyproj
 import pytest
 from pytest import approx
 
 from tests.support.geometry import largest_difference, metres_apart, scatter
 from tests.support.grid_files import gtx, ntv2
+from tests.support.session import Failure
 
 
 def store(db, expression, *files):
@@ -19,46 +19,67 @@ def store(db, expression, *files):
     return "(SELECT t FROM kept)"
 
 
+# Their agencies fill them with zeros abroad. PROJ applies those, and we refuse the cells that touch one.
+PADDED = {"at_bev_AT_GIS_GRID.tif", "hu_bme_hd72corr.tif"}
+# A sub-grid of this one reaches west of its parent, which ends at 162° W. We use it there, and PROJ does not.
+OVERHANGING = "test_hgrid_with_two_level_of_subgrids_no_grid_name.tif"
+
+# These made-up grids shift each point by degrees, far off their own edge. Like PROJ, we find no way back.
+ONE_WAY = {"test_hgrid.tif", "test_hgrid_big_endian.gsb", "test_hgrid_little_endian.gsb"} | {
+    f"test_hgrid_{layout}.tif"
+    for layout in (
+        "degree",
+        "radian",
+        "separate",
+        "strip",
+        "lon_shift_first",
+        "positive_west",
+        "with_overview",
+        "extra_ifd_with_other_info",
+    )
+}
+
+
+def touches_a_zero(peer, lattice, lon, lat):
+    """Whether PROJ finds no shift at all at a corner of each point's cell."""
+    origin, step = np.array(lattice["origin"]), np.array(lattice["step"])
+    cell = (np.column_stack([lon, lat]) - origin) // step
+    corners = [origin + (cell + corner) * step for corner in [(0, 0), (0, 1), (1, 0), (1, 1)]]
+    return np.any([np.hypot(*(peer.transform(*at.T) - at.T)) < 1e-11 for at in corners], axis=0)
+
+
 def compare_with_proj(db, path, peer_path):
-    """Both ways, at points all over each sub-grid. Returns how many were compared."""
+    """Both ways, at points all over each sub-grid."""
     is_shift = any(part in path.name.lower() for part in (".gsb", "hgrid", "at_gis", "corr", "beta", "nvi"))
     t = store(db, "grid_shift(%s)" if is_shift else "geoid(%s)", path.read_bytes())
     operation = db.value("SELECT t::text::json #> '{steps,0,operation}' FROM kept")
     peer = pyproj.Transformer.from_pipeline(f"+proj={'h' if is_shift else 'v'}gridshift +grids={peer_path}")
-    compared = 0
-    for lattice in next(iter(operation.values()))["lattices"]:
+    lattices = next(iter(operation.values()))["lattices"]
+    assert lattices
+    for lattice in lattices:
         (west, south), (east_step, north_step) = lattice["origin"], lattice["step"]
-        lon, lat, h = scatter(
-            (
-                west,
-                south,
-                west + east_step * (lattice["columns"] - 1),
-                south + north_step * (lattice["rows"] - 1),
-            ),
-            200,
-        )
+        east, north = west + east_step * (lattice["columns"] - 1), south + north_step * (lattice["rows"] - 1)
+        lon, lat, h = scatter((west, south, east, north), 200)
         lon = (lon + 180) % 360 - 180
         theirs = np.column_stack(peer.transform(lon, lat, h))
         ours = db.each(f"transform({t}, x, y, z, true)", x=lon, y=lat, z=h)
-        known = np.isfinite(ours[:, 0])
-        # Where we refuse, PROJ has no data either, or applies the zeros that the grid is padded with.
-        assert all(
-            np.isinf(row).any() or metres_apart(row, start) < 115
-            for row, start in zip(theirs[~known], np.column_stack([lon, lat])[~known])
-        )
-        # One test grid circles the Earth. We close its last cell, and PROJ does not.
-        assert np.isfinite(theirs[known]).all() or "two_level" in path.name
-        known &= np.isfinite(theirs[:, 0])
+        known = np.isfinite(theirs).all(axis=1)
+        if path.name in PADDED:
+            known &= ~touches_a_zero(peer, lattice, lon, lat)
+        only_ours = (lon < -162) & (path.name == OVERHANGING)
+        assert (np.isfinite(ours[:, 0]) == known | only_ours).all()
         assert metres_apart(ours[known], theirs[known]) < 1e-4
         assert largest_difference(ours[known, 2], theirs[known, 2]) < 1e-4
-        theirs_back = np.column_stack(peer.transform(*theirs[known].T, direction="INVERSE"))
-        back = db.each(f"transform(inverse({t}), x, y, z, true)", **dict(zip("xyz", theirs[known].T)))
-        closes = np.hypot(*(theirs_back[:, :2] - np.column_stack([lon, lat])[known]).T) < 1e-9
-        if closes.any():
-            assert metres_apart(back[closes], theirs_back[closes]) < 1e-4
-            assert largest_difference(back[closes, 2], theirs_back[closes, 2]) < 1e-4
-        compared += known.sum()
-    return compared
+
+        # Back from PROJ's results to the start. PROJ's own way back does not always get there.
+        start, shifted = np.column_stack([lon, lat, h])[known], theirs[known]
+        back = db.each(f"transform(inverse({t}), x, y, z, true)", **dict(zip("xyz", shifted.T)))
+        returns = np.isfinite(peer.transform(*shifted.T, direction="INVERSE")[0])
+        assert (np.isfinite(back[:, 0]) == returns).all()
+        assert (returns == (path.name not in ONE_WAY)).all()
+        if path.name not in ONE_WAY:
+            assert metres_apart(back, start) < 1e-4
+            assert largest_difference(back[:, 2], start[:, 2]) < 1e-4
 
 
 def test_every_grid_agrees_with_proj(db, reference):
@@ -67,16 +88,13 @@ def test_every_grid_agrees_with_proj(db, reference):
         for path in sorted((reference / "grids").rglob("*"))
         if path.suffix.lower() in (".tif", ".gsb", ".gtx")
     ]
-    assert len(paths) >= 48
-    failures = {}
+    assert len(paths) == 48
     for path in paths:
+        # Shown if the test fails.
+        print(path.name)
         # PROJ crashes on this file, so its twin gives the expected values.
         twin = path.with_name("ca_nrc_NVI93_05.tif") if path.name == "NVI93_05.GSB" else path
-        try:
-            assert compare_with_proj(db, path, twin) > 50
-        except (AssertionError, ValueError, psycopg2.Error) as error:
-            failures[path.name] = str(error)[:150]
-    assert failures == {}
+        compare_with_proj(db, path, twin)
 
 
 def test_a_grid_in_the_named_conversions_and_between_systems(db, reference):
@@ -107,7 +125,7 @@ def test_a_geoid_chains_with_a_shift(db):
     assert db.call(f"transform({t}, 20.5, 44.5, 100)")[2] == approx(height - (40 + lon - 19))
     assert db.call(f"transform({t}, 20.5, 44.5)")[2] is None
     assert "levelled" in db.failure("SELECT geoid(%s) || geoid(%s)", gtx(), gtx()).message
-    assert db.failure(f"SELECT to_proj({t})").code == "22023"
+    db.failure(f"SELECT to_proj({t})").check("22023", "cannot express a grid")
 
 
 def romanian(reference, name):
@@ -152,7 +170,7 @@ def test_transdatro(db, reference, name):
             else "stereo70_to_wgs(%s, %s"
         )
         arguments = (point["a"], point["b"]) if "dms" in point["system"] else (point["b"], point["a"])
-        assert db.failure(f"SELECT {call}, NULL, {t})", *arguments).code == "22003"
+        db.failure(f"SELECT {call}, NULL, {t})", *arguments).check("22003", "outside")
 
 
 def patched(file, offset, layout, *values):
@@ -177,23 +195,22 @@ def capped(cluster, db):
         ("geoid", ntv2(), "horizontal"),
         ("transdatro", ntv2(), "not a TransDatRO"),
         ("grid_shift", ntv2()[:-999], "cut off"),
-        ("grid_shift", patched(ntv2(), 40, "<i", 2**31 - 1), ""),
+        ("grid_shift", patched(ntv2(), 40, "<i", 2**31 - 1), "cut off"),
         ("grid_shift", patched(ntv2(), 344, "<i", 2**31 - 1), "contradict"),
         ("grid_shift", patched(ntv2(), 312, "<d", 0), "contradict"),
-        ("geoid", patched(gtx(), 32, ">2i", 2**31 - 1, 2**31 - 1), ""),
+        ("geoid", patched(gtx(), 32, ">2i", 2**31 - 1, 2**31 - 1), "cut off"),
         ("transdatro", struct.pack("<6d", 0, 9e8, 0, 9e8, 1, 1), "cut off"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_bad_files(capped, function, file, cause):
-    failure = capped.failure(f"SELECT {function}(%s)", file)
-    assert failure.code in ("22023", "54000")
-    assert cause in failure.message
+    capped.failure(f"SELECT {function}(%s)", file).check("22023", cause)
 
 
 def test_damaged_real_files_never_crash(capped, reference):
     random = np.random.default_rng(12)
     paths = [*(reference / "grids/layouts").glob("test_*"), *(reference / "romania").glob("ETRS*")]
+    assert len(paths) == 38
     for path in sorted(paths):
         file = path.read_bytes()
         function = "transdatro" if "ETRS" in path.name else "grid_shift" if "hgrid" in path.name else "geoid"
@@ -201,7 +218,9 @@ def test_damaged_real_files_never_crash(capped, reference):
             damaged = bytearray(file[: random.integers(len(file))] if turn < 5 else file)
             for _ in range(3 * (turn >= 5)):
                 damaged[random.integers(min(len(file), 700))] = random.choice([0, 1, 127, 255])
-            try:
-                capped.run(f"SELECT transform({function}(%s), 4.5, 52.5, 0, true)", bytes(damaged))
-            except psycopg2.Error as error:
-                assert error.pgcode in ("22023", "54000"), path.name
+            # Damage to a node or a comment leaves a usable file.
+            outcome = capped.attempt(f"SELECT transform({function}(%s), 4.5, 52.5, 0, true)", bytes(damaged))
+            assert not isinstance(outcome, Failure) or outcome.code in ("22023", "54000"), (
+                path.name,
+                outcome,
+            )

@@ -65,6 +65,7 @@ def test_every_kind_of_geometry_agrees_with_st_transform(gis, shape, dimensions)
             f"SRID=4326;{shape}",
         )
         assert ours == theirs
+        assert ours[2], "the stored box is not the box of the vertices"
 
 
 @pytest.mark.parametrize(
@@ -84,6 +85,7 @@ def test_a_line_has_the_bits_of_its_single_points(gis, t, box, heights):
     line = gis.rows(f"""SELECT ST_X(geom), ST_Y(geom), ST_Z(geom) FROM ST_DumpPoints((
         SELECT transform({t}, ST_MakeLine(coalesce(ST_MakePoint(x, y, z), ST_MakePoint(x, y)) ORDER BY id))
             FROM vertices))""")
+    assert len(line) == 1003
     assert line == gis.rows(f"SELECT (transform({t}, x, y, z)).* FROM vertices ORDER BY id")
 
 
@@ -132,6 +134,7 @@ def test_well_linestring(gis):
         "SELECT ST_X(p.geom), ST_Y(p.geom), ST_Z(p.geom), ST_M(p.geom) "
         "FROM well_paths_map m, ST_DumpPoints(m.geom) p"
     )
+    assert len(vertices) == 5
     assert vertices == gis.rows("SELECT x, y, z, md FROM well_paths")
     assert gis.value("SELECT geom && ST_EndPoint(geom) FROM well_paths_map")
 
@@ -145,6 +148,7 @@ def test_ogr2ogr_exports_the_view(cluster, gis):
         name: approx(pyproj.Proj("EPSG:3857")(lon, lat), abs=1e-6)
         for name, lon, lat in gis.rows("SELECT name, lon, lat FROM wells WHERE problem ISNULL")
     }
+    assert len(expected) == 5
     assert {
         feature["properties"]["name"]: tuple(feature["geometry"]["coordinates"])
         for feature in exported["features"]
@@ -155,7 +159,8 @@ def test_mapserver_draws_the_view(cluster, gis, tmp_path):
     (tmp_path / "mapserver.conf").write_text("CONFIG END")
     environment = cluster.environment(gis.name) | {"MAPSERVER_CONFIG_FILE": str(tmp_path / "mapserver.conf")}
     run("map2img", "-m", ROOT / "examples/wells.map", "-o", tmp_path / "wells.png", env=environment)
-    for lon, lat in gis.rows("SELECT lon, lat FROM wells WHERE name IN ('LA-1', 'NI-1')"):
+    for name in ("LA-1", "NI-1"):
+        lon, lat = gis.row("SELECT lon, lat FROM wells WHERE name = %s", name)
         x, y = pyproj.Proj("EPSG:3857")(lon, lat)
         pixel = round((x - 2200000) / 300000 * 639), round((5640000 - y) / 300000 * 639)
         assert run("gdallocationinfo", "-valonly", tmp_path / "wells.png", *pixel).split()[:3] == [

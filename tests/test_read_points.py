@@ -161,7 +161,7 @@ def test_options_override_every_guess(db):
         ("Survey mark North East H\nA 4961684.65 7454996.1 75.5", "{}", "5 names"),
         ("just words\nand more", "{}", "no row"),
         ("n,north,north,east\nA,1,2,3", "{}", "ambiguous"),
-        ("A,4961684,650,7454996,095", "{}", ""),
+        ("A,4961684,650,7454996,095", "{}", "unclear which columns"),
         ("n,north,east\nA,1,2", '{"north": "N1"}', "no column"),
         ("n,north,east\nA,1,2", '{"height": 9}', "no column 9"),
         ("n,north,east\nA,1,2", '{"nort": 1}', "unknown"),
@@ -172,7 +172,7 @@ def test_files_that_are_refused(db, file, options, cause):
     failure = db.failure(
         "SELECT read_points(%s, %s)", file.encode() if isinstance(file, str) else file, options
     )
-    assert (failure.code, cause in failure.message) == ("22023", True), failure.message
+    failure.check("22023", cause)
 
 
 def test_no_row_is_dropped_in_silence(db):
@@ -208,13 +208,17 @@ def test_what_spreadsheets_add_is_not_taken_for_a_point(db):
     assert "line 3" in db.failure("SELECT read_points(%s)", stray).message
 
 
-@pytest.mark.parametrize("piece", ['"a  ', '"\n', ",", "\n", "1 ", "1,2;"])
-def test_degenerate_files_end_in_rows_or_an_error(db, piece):
-    db.run("""CREATE FUNCTION pg_temp.outcome(file bytea) RETURNS text LANGUAGE plpgsql AS $$
-              BEGIN PERFORM read_points(file); RETURN 'rows';
-              EXCEPTION WHEN invalid_parameter_value THEN RETURN SQLERRM; END $$""")
-    outcome = db.value("SELECT pg_temp.outcome(convert_to(repeat(%s, 250000), 'UTF8'))", piece)
-    assert "could not process" not in outcome
+@pytest.mark.parametrize(
+    "piece, cause",
+    [('"a  ', "no row"), ("1 ", "unclear which columns"), ("1,2;", "unclear which columns")],
+)
+def test_huge_degenerate_files_are_refused(db, piece, cause):
+    db.failure("SELECT read_points(%s)", piece.encode() * 250_000).check("22023", cause)
+
+
+@pytest.mark.parametrize("piece", ['"\n', ",", "\n"])
+def test_huge_files_of_blank_cells_have_no_rows(db, piece):
+    assert read(db, piece * 250_000) == []
 
 
 @pytest.mark.parametrize("name", ["Old well", "Well 12"])

@@ -148,13 +148,13 @@ REFUSED = [
     ("angle", "444753", "more than 360"),
     ("angle", "12021N", "packed"),
     ("angle", "", "number"),
-    ("angle", "NaN", "NaN"),
+    ("angle", "NaN", '"NaN" is not a hemisphere'),
     ("angle", "44 47 53 12", "more numbers"),
     ("angle", "15d12m58S", "seconds or a hemisphere"),
-    ("angle", "50 gon", "gon"),
-    ("angle", "50 grad", "grad"),
+    ("angle", "50 gon", '"gon" is not a hemisphere'),
+    ("angle", "50 grad", '"grad" is not a hemisphere'),
     ("angle", "373,101", "360"),
-    ("angle", "20 25 O", '"O"'),
+    ("angle", "20 25 O", '"O" is not a hemisphere'),
     ("angle", "1" * 2000, "too long"),
     ("latlon", "44°47′53″N", "only one angle"),
     ("latlon", "44 47 53", "only one angle"),
@@ -165,8 +165,8 @@ REFUSED = [
     ("latlon", "44°61'N 20°25'E", "minutes are 61"),
     ("latlon", "44 47 53 20 25", "not written alike"),
     ("latlon", "44.8 N 20.4", "ambiguous"),
-    ("latlon", "POINT(20 44)", "POINT"),
-    ("latlon", "44.8 - 20.4", ""),
+    ("latlon", "POINT(20 44)", '"POINT" is not a hemisphere'),
+    ("latlon", "44.8 - 20.4", "degrees have a fraction"),
     ("latlon", "120021N 12021E", "alike"),
     ("latlon", "4961684, 7454996", "360"),
     ("number", "373,101", "373.101 or 373101"),
@@ -197,8 +197,8 @@ def test_numbers(db, text, number):
 
 @pytest.mark.parametrize("kind, text, cause", REFUSED, ids=lambda value: value[:30])
 def test_refused(db, kind, text, cause):
-    failure = db.failure(f"SELECT parse_{kind}(%s)", text)
-    assert (failure.code, cause in failure.message) == ("22P02", True), failure.message
+    assert cause not in text, "the message quotes the text, so this phrase would always be found"
+    db.failure(f"SELECT parse_{kind}(%s)", text).check("22P02", cause)
     assert db.value(f"SELECT parse_{kind}(%s, null_on_error => true)::text", text) is None
 
 
@@ -218,7 +218,7 @@ def test_format_dms(db, arguments, text):
 
 
 @pytest.mark.parametrize("encoding", ["WIN1250", "LATIN2", "WIN1251", "SQL_ASCII"])
-def test_other_database_encodings(cluster, encoding):
+def test_other_database_encodings(cluster, fresh, encoding):
     with cluster.database("geodesy", options=f"ENCODING {encoding} TEMPLATE template0") as db:
         name = "Ниш" if encoding == "WIN1251" else "Čačak"
         assert db.value("SELECT parse_angle(%s)", "44°47'53,84\"") == approx(A)
@@ -233,10 +233,12 @@ def test_other_database_encodings(cluster, encoding):
         )
         assert db.value("SELECT describe(annotate('belgrade', %s))", name)["name"] == name
         assert db.value("SELECT t::text::transformation = t FROM CAST('belgrade' AS transformation) t")
-        assert (
-            db.value("SELECT count(*) FROM transformation_presets(), find_shifts('EPSG:4230', 'EPSG:4326')")
-            > 100
-        )
+        # Their names have letters that some of these encodings lack.
+        for query in [
+            "SELECT name FROM transformation_presets()",
+            "SELECT code FROM find_shifts('EPSG:4230', 'EPSG:4326')",
+        ]:
+            assert db.column(query) == fresh.column(query) != []
 
         file = f"име;север;исток\n{name};4961684,65;7454996,095\n北京;4961684,65;7454996,095".encode()
         own, foreign = db.rows("SELECT name, north, problem FROM read_points(%s)", file)

@@ -153,12 +153,12 @@ def test_numeric_columns_domains_and_partitions(db):
 def test_a_badly_made_trigger_says_why(db, arguments, cause):
     table(db, *arguments, extra=", r real")
     failure = db.failure("INSERT INTO points VALUES (44.8, 20.4)")
-    assert (failure.code, cause in failure.message) == ("22023", True), failure.message
+    failure.check("22023", cause)
 
 
 def test_it_must_run_before_each_row(db):
     table(db, "transformation=serbia", *COLUMNS, timing="AFTER INSERT")
-    assert "BEFORE" in db.failure("INSERT INTO points VALUES (44.8, 20.4)").message
+    db.failure("INSERT INTO points VALUES (44.8, 20.4)").check("22023", "BEFORE")
 
 
 def test_the_plain_ways(db):
