@@ -1,11 +1,14 @@
-"""`make bench`, or `make bench ARGS="ratios fit"` for some of its parts."""
+"""`make bench`, or `make bench ARGS="ratios fit"` for some of its parts.
+
+The part `release` has servers of its own, and runs only when it is named.
+"""
 
 import platform
 import re
 import sys
 from pathlib import Path
 
-from benches import against_postgis, scaling
+from benches import against_postgis, release, scaling
 from tests.support.server import Installation
 
 PARTS = {
@@ -17,7 +20,7 @@ PARTS = {
 }
 
 
-def main() -> None:
+def run_parts(names: list[str]) -> None:
     with Installation() as installation:
         cluster = installation.install().cluster(
             shared_buffers="3GB", max_wal_size="20GB", max_parallel_workers_per_gather=0, autovacuum="off"
@@ -35,8 +38,18 @@ def main() -> None:
             )
             print("Loading the tables...", flush=True)
             against_postgis.load(db)
-            for name in sys.argv[1:] or PARTS:
+            for name in names:
                 PARTS[name](cluster, db)
+
+
+def main() -> None:
+    names = sys.argv[1:] or list(PARTS)
+    if unknown := set(names) - {*PARTS, "release"}:
+        raise SystemExit(f"no part is called {', '.join(unknown)}; there are {', '.join(PARTS)} and release")
+    if usual := [name for name in names if name in PARTS]:
+        run_parts(usual)
+    if "release" in names:
+        release.compare()
 
 
 main()

@@ -1,14 +1,17 @@
 """The same work by geodesy and by PostGIS at its best: by SRID, warm, with the same shift pinned."""
 
+import os
 import statistics
 from functools import partial
+from typing import NamedTuple
 
 from benches.timing import medians, query_medians, row, seconds, table
 from tests.support.grid_files import ntv2
 from tests.support.server import Cluster
 from tests.support.session import Session
 
-ROWS = 2_000_000
+USUAL_ROWS = 2_000_000
+ROWS = int(os.environ.get("GEODESY_BENCH_ROWS", USUAL_ROWS))
 ZONE_7 = "+proj=tmerc +lon_0=21 +k=0.9999 +x_0=7500000 +ellps=bessel"
 STEREO_70 = "+proj=sterea +lat_0=46 +lon_0=25 +k=0.99975 +x_0=500000 +y_0=500000 +ellps=krass"
 # The presets serbia and romania, as position vectors.
@@ -24,20 +27,67 @@ THEIR_WGS2GK = "ST_Transform(ST_PointZ(lon, lat, h, 4326), 900001)"
 AGREEMENT_METRES = 0.02
 
 
-def load(db: Session) -> None:
+class Conversion(NamedTuple):
+    title: str
+    source: str
+    ours: str
+    theirs: str
+    # How many times as fast as PostGIS it should be.
+    aim: float
+    in_from: bool = False
+
+    def queries(self) -> list[str]:
+        """Ours, and theirs."""
+        if self.in_from:
+            return [
+                f"SELECT count(p.easting) FROM {self.source}, {self.ours} p",
+                f"SELECT count(p) FROM {self.source}, {self.theirs} p",
+            ]
+        return [f"SELECT count({call}) FROM {self.source}" for call in (self.ours, self.theirs)]
+
+
+FROM_GRID = "ST_Transform(ST_PointZ(e, n, h, {}), {})".format
+GEOMETRY = f"transform({TO_GRID}, g)", "ST_Transform(g, 900001)"
+CONVERSIONS = [
+    Conversion("`wgs2gk`", "gps", WGS2GK, THEIR_WGS2GK, 4),
+    Conversion(
+        "`wgs2gk` without heights",
+        "gps",
+        WGS2GK.replace(" h,", " NULL,"),
+        "ST_Transform(ST_Point(lon, lat, 4326), 900001)",
+        4,
+    ),
+    Conversion("`gk2utm`", "gk", "gk2utm(n, e, h)", FROM_GRID(900001, 32634), 4),
+    Conversion("`utm2gk`", "utm", "utm2gk(n, e, h)", FROM_GRID(32634, 900001), 4),
+    Conversion("`stereo70_to_wgs`", "stereo", "stereo70_to_wgs(n, e, h)", FROM_GRID(900002, 4326), 4),
+    Conversion("`transform` of stored points", "points", *GEOMETRY, 3),
+    Conversion("`transform` of 100-vertex lines", "lines", *GEOMETRY, 10),
+    Conversion("`wgs2gk` in `FROM`", "gps", WGS2GK, THEIR_WGS2GK, 1.7, in_from=True),
+]
+
+ONE_CALL = f"SELECT count({WGS2GK}) FROM gps"
+ALL_FIELDS = f"SELECT count(northing + easting + height) FROM (SELECT ({WGS2GK}).* FROM gps) s"
+JOINED = "SELECT count(wgs2gk(lat, lon, h, {})) FROM gps JOIN municipalities ON id = municipality".format
+BY_GRID = "SELECT count(transform(t, lon, lat)) FROM gps, grids"
+BY_HELMERT = "SELECT count(transform('serbia', lon, lat)) FROM gps"
+FIRST_WGS2GK = "wgs2gk(44.8, 20.4)"
+FIRST_PAIR = "transform(crs_transformation('EPSG:4326', 'EPSG:6316', 'EPSG:9486'), 20.4, 44.8)"
+
+
+def load(db: Session, rows: int = ROWS) -> None:
     for srid, definition in PINNED.items():
         db.run("INSERT INTO spatial_ref_sys (srid, proj4text) VALUES (%s, %s)", srid, definition)
     db.run(f"""
         SELECT setseed(0.5);
         CREATE TABLE gps AS SELECT 43 + 3 * random() AS lat, 19.6 + 3 * random() AS lon, 900 * random() AS h,
-            (random() * 199)::integer AS municipality FROM generate_series(1, {ROWS});
+            (random() * 199)::integer AS municipality FROM generate_series(1, {rows});
         CREATE TABLE gk AS SELECT p.northing AS n, p.easting AS e, h FROM gps, {WGS2GK} p;
         CREATE TABLE utm AS SELECT p.northing AS n, p.easting AS e, h FROM gps, wgs2utm(lat, lon) p;
         CREATE TABLE stereo AS SELECT 3e5 + 4e5 * random() AS n, 3e5 + 4e5 * random() AS e, h FROM gps;
         CREATE TABLE points AS SELECT ST_Point(lon, lat, 4326) AS g FROM gps;
         CREATE TABLE lines AS SELECT ST_MakeLine(ARRAY(
             SELECT ST_Point(lon + i * 1e-4, lat + sin(i) * 1e-4, 4326) FROM generate_series(1, 100) i)) AS g
-            FROM (SELECT * FROM gps LIMIT {ROWS // 100}) s;
+            FROM (SELECT * FROM gps LIMIT {rows // 100}) s;
         CREATE TABLE municipalities AS SELECT id, annotate(
             datum_shift('bessel', 'wgs84', 574 + id / 1e3, 170.1, 401.5, -4.88, 0.66, 13.24, 6.88,
                 'coordinate_frame'),
@@ -55,20 +105,13 @@ def check_agreement(db: Session, source: str, ours: str, theirs: str) -> None:
         raise SystemExit(f"{ours} is {metres} m from PostGIS")
 
 
-def compare(
-    db: Session, title: str, source: str, ours: str, theirs: str, target: float, in_from: bool = False
-) -> None:
+def compare(db: Session, conversion: Conversion) -> None:
+    title, source, ours, theirs, aim, _ = conversion
     x, y = ("lon", "lat") if source == "stereo" else ("easting", "northing")
     is_geometry = source in ("points", "lines")
     check_agreement(db, source, ours if is_geometry else f"ST_Point(({ours}).{x}, ({ours}).{y})", theirs)
     floor = f"SELECT count({'g' if is_geometry else 'h'}) FROM {source}"
-    queries = [f"SELECT count({call}) FROM {source}" for call in (ours, theirs)]
-    if in_from:
-        queries = [
-            f"SELECT count(p.easting) FROM {source}, {ours} p",
-            f"SELECT count(p) FROM {source}, {theirs} p",
-        ]
-    report(title, query_medians(db, floor, *queries), ROWS, target)
+    report(title, query_medians(db, floor, *conversion.queries()), ROWS, aim)
 
 
 def report(title: str, times: list[float], count: int, target: float) -> None:
@@ -83,53 +126,20 @@ def report(title: str, times: list[float], count: int, target: float) -> None:
 
 def ratios(cluster: Cluster, db: Session) -> None:
     table("Work, in ns a row or vertex", "Scan alone", "geodesy", "PostGIS", "Times as fast", "Aim")
-    from_grid = "ST_Transform(ST_PointZ(e, n, h, {}), {})".format
-    compare(db, "`wgs2gk`", "gps", WGS2GK, THEIR_WGS2GK, 4)
-    compare(
-        db,
-        "`wgs2gk` without heights",
-        "gps",
-        WGS2GK.replace(" h,", " NULL,"),
-        "ST_Transform(ST_Point(lon, lat, 4326), 900001)",
-        4,
-    )
-    compare(db, "`gk2utm`", "gk", "gk2utm(n, e, h)", from_grid(900001, 32634), 4)
-    compare(db, "`utm2gk`", "utm", "utm2gk(n, e, h)", from_grid(32634, 900001), 4)
-    compare(db, "`stereo70_to_wgs`", "stereo", "stereo70_to_wgs(n, e, h)", from_grid(900002, 4326), 4)
-    compare(
-        db, "`transform` of stored points", "points", f"transform({TO_GRID}, g)", "ST_Transform(g, 900001)", 3
-    )
-    compare(
-        db,
-        "`transform` of 100-vertex lines",
-        "lines",
-        f"transform({TO_GRID}, g)",
-        "ST_Transform(g, 900001)",
-        10,
-    )
-    compare(db, "`wgs2gk` in `FROM`", "gps", WGS2GK, THEIR_WGS2GK, 1.7, in_from=True)
+    for conversion in CONVERSIONS:
+        compare(db, conversion)
     copy_through_triggers(cluster, db)
 
     table("Work, in ns a row", "This", "Its baseline", "Times as long", "Aim")
-    one_call = f"SELECT count({WGS2GK}) FROM gps"
-    joined = "SELECT count(wgs2gk(lat, lon, h, {})) FROM gps JOIN municipalities ON id = municipality"
     for title, query, baseline in [
-        (
-            "All three fields, against one call",
-            f"SELECT count(northing + easting + height) FROM (SELECT ({WGS2GK}).* FROM gps) s",
-            one_call,
-        ),
+        ("All three fields, against one call", ALL_FIELDS, ONE_CALL),
         (
             "200 shifts joined in, against a constant one in the same join",
-            joined.format("shift"),
-            joined.format("'serbia'"),
+            JOINED("shift"),
+            JOINED("'serbia'"),
         ),
-        ("The same, against a constant one and no join", joined.format("shift"), one_call),
-        (
-            "A 3 MB grid from a table, against a Helmert",
-            "SELECT count(transform(t, lon, lat)) FROM gps, grids",
-            "SELECT count(transform('serbia', lon, lat)) FROM gps",
-        ),
+        ("The same, against a constant one and no join", JOINED("shift"), ONE_CALL),
+        ("A 3 MB grid from a table, against a Helmert", BY_GRID, BY_HELMERT),
     ]:
         this, base = query_medians(db, query, baseline)
         row(
@@ -141,8 +151,9 @@ def ratios(cluster: Cluster, db: Session) -> None:
         )
 
 
-def copy_through_triggers(cluster: Cluster, db: Session) -> None:
-    count, file = ROWS // 4, cluster.home / "gps.copy"
+def prepare_copies(cluster: Cluster, db: Session, count: int) -> dict[str, str]:
+    """The statement that fills each of three tables: with an idle trigger, with ours and with theirs."""
+    file = cluster.home / "gps.copy"
     db.run(f"""
         COPY (SELECT lat::numeric(10, 8), lon::numeric(10, 8), h::numeric(6, 2)
             FROM gps LIMIT {count}) TO '{file}';
@@ -157,10 +168,15 @@ def copy_through_triggers(cluster: Cluster, db: Session) -> None:
             DECLARE g geometry := ST_Transform(ST_PointZ(NEW.lon, NEW.lat, NEW.h, 4326), 900001);
             BEGIN NEW.e := ST_X(g); NEW.n := ST_Y(g); RETURN NEW; END $$;
         CREATE TRIGGER convert BEFORE INSERT ON theirs FOR EACH ROW EXECUTE FUNCTION by_postgis()""")
-    copies = [
-        partial(db.run, f"TRUNCATE {name}; COPY {name} (lat, lon, h) FROM '{file}'")
+    return {
+        name: f"TRUNCATE {name}; COPY {name} (lat, lon, h) FROM '{file}'"
         for name in ("bare", "ours", "theirs")
-    ]
+    }
+
+
+def copy_through_triggers(cluster: Cluster, db: Session) -> None:
+    count = ROWS // 4
+    copies = [partial(db.run, statement) for statement in prepare_copies(cluster, db, count).values()]
     for copy in copies:
         copy()
     pairs = (
@@ -171,24 +187,21 @@ def copy_through_triggers(cluster: Cluster, db: Session) -> None:
     report("`COPY` through a trigger (alone: a trigger that never fires)", medians(*copies), count, 2)
 
 
-def first_calls(cluster: Cluster, db: Session) -> None:
-    def first_call(query: str) -> float:
-        with cluster.connect(db.name) as session:
-            return seconds(partial(session.run, query))
+def first_call(cluster: Cluster, database: str, call: str) -> float:
+    with cluster.connect(database) as session:
+        return seconds(partial(session.run, f"SELECT {call}"))
 
+
+def first_calls(cluster: Cluster, db: Session) -> None:
     calls = [
         ("PostGIS", "ST_Transform(ST_Point(20.4, 44.8, 4326), 900001)", ""),
         ("No conversion at all", "sqrt(2.0::float8)", ""),
-        ("`wgs2gk`", "wgs2gk(44.8, 20.4)", "0.10"),
-        (
-            "An EPSG pair",
-            "transform(crs_transformation('EPSG:4326', 'EPSG:6316', 'EPSG:9486'), 20.4, 44.8)",
-            "0.33",
-        ),
+        ("`wgs2gk`", FIRST_WGS2GK, "0.10"),
+        ("An EPSG pair", FIRST_PAIR, "0.33"),
     ]
     times = [
         statistics.median(column)
-        for column in zip(*([first_call(f"SELECT {call}") for _, call, _ in calls] for _ in range(21)))
+        for column in zip(*([first_call(cluster, db.name, call) for _, call, _ in calls] for _ in range(21)))
     ]
     table("First call in a new connection", "ms", "Share of PostGIS", "Aim")
     for (title, _, aim), time in zip(calls, times):

@@ -60,14 +60,20 @@ def numpy_fit(db: Session, query: str) -> None:
     np.linalg.lstsq(terms, values[:, 2:])
 
 
+def prepare_fit(db: Session, count: int) -> str:
+    """Makes the table `ties`, and gives the query to time."""
+    db.run("SELECT setseed(0.5)")
+    db.run(f"""CREATE UNLOGGED TABLE ties AS SELECT x, y, x - 7e6 + random() AS u, y + random() AS v
+               FROM (SELECT 7.4e6 + 2e5 * random() AS x, 4.8e6 + 2e5 * random() AS y
+                   FROM generate_series(1, {count})) s""")
+    db.run("VACUUM FREEZE ties")
+    return "SELECT fit_polynomial(x, y, u, v, 3) FROM ties"
+
+
 def fits(cluster: Cluster, db: Session) -> None:
     table("`fit_polynomial`, degree 3", "Seconds", "Bytes a point", "Fetching and NumPy's `lstsq`, seconds")
-    for count in (1_000_000, 5_000_000, 10_000_000):
-        db.run(f"""CREATE UNLOGGED TABLE ties AS SELECT x, y, x - 7e6 + random() AS u, y + random() AS v
-                   FROM (SELECT 7.4e6 + 2e5 * random() AS x, 4.8e6 + 2e5 * random() AS y
-                       FROM generate_series(1, {count})) s""")
-        db.run("VACUUM FREEZE ties")
-        query = "SELECT fit_polynomial(x, y, u, v, 3) FROM ties"
+    for count in (ROWS // 2, ROWS * 5 // 2, ROWS * 5):
+        query = prepare_fit(db, count)
         ours, theirs = medians(partial(db.run, query), partial(numpy_fit, db, "TABLE ties"), runs=3)
         row(
             f"{count:,} points",
@@ -78,14 +84,19 @@ def fits(cluster: Cluster, db: Session) -> None:
         db.run("DROP TABLE ties")
 
 
+def prepare_file(db: Session, count: int) -> str:
+    """Makes the table `file`, and gives the query to time."""
+    db.run(f"""CREATE TABLE file AS SELECT convert_to(E'Name;Northing;Easting;H\\r\\n' || string_agg(
+                   replace(concat_ws(';', 'Čačak', n::numeric(12, 3), e::numeric(12, 3), h::numeric(6,
+                       2)), '.', ','), E'\\r\\n'), 'WIN1250') AS bytes
+               FROM (SELECT * FROM gk LIMIT {count}) s""")
+    return "SELECT count(north) FROM file, read_points(bytes)"
+
+
 def files(cluster: Cluster, db: Session) -> None:
     table("`read_points`", "File, MB", "Seconds", "Memory growth, MB")
-    for count in (100_000, 1_000_000):
-        db.run(f"""CREATE TABLE file AS SELECT convert_to(E'Name;Northing;Easting;H\\r\\n' || string_agg(
-                       replace(concat_ws(';', 'Čačak', n::numeric(12, 3), e::numeric(12, 3), h::numeric(6,
-                           2)), '.', ','), E'\\r\\n'), 'WIN1250') AS bytes
-                   FROM (SELECT * FROM gk LIMIT {count}) s""")
-        query = "SELECT count(north) FROM file, read_points(bytes)"
+    for count in (ROWS // 20, ROWS // 2):
+        query = prepare_file(db, count)
         (seconds,), size = query_medians(db, query, runs=3), db.value("SELECT length(bytes) FROM file")
         row(
             f"{count:,} rows",
