@@ -1,33 +1,27 @@
-//! Transformations fitted to control points by least squares, and the account of their quality.
+//! Transformations fitted to control points, and the account of their quality.
+//!
+//! To make a fit, pack each [`ControlPoint`] with [`row_of`], join the rows, and call [`fit`].
+//! To ask about one, use [`summary_of`], [`Fitted`] and [`residual_plot`].
+//!
+//! `model/` has one file for each model. `least_squares/` is a tool that models may use, and knows
+//! none of them by name.
 
-mod assemble;
-mod design;
-mod diagnostics;
-mod estimates;
-mod geometry;
+mod bounding_box;
+mod control_point;
+mod fitted;
+mod fitting;
 mod least_squares;
+mod model;
 mod plot;
-mod points;
-mod robust;
+mod residual;
+mod row;
 mod settings;
+mod vector;
 
-pub use diagnostics::{Fitted, Residual, SIGNIFICANCE, summary_of};
-pub use plot::{MAX_PLOTTED, PlotRow, residual_plot};
-pub use points::{MAX_POINTS, Point, check_row};
-pub use settings::Settings;
-
-use crate::error::Result;
-use crate::transformation::Transformation;
-use points::Points;
-
-/// `rows` holds `settings.row_length()` numbers a point, each row checked by `check_row`. They are
-/// sorted in place, so that their order cannot change a bit of the result.
-pub fn fit(settings: &Settings, rows: &mut [f64]) -> Result<Transformation> {
-    let all = Points::sorted(settings, rows);
-    let kept = settings.robust.then(|| robust::keep(settings, all));
-    let used = kept.as_deref().map_or(all, |kept| all.only(kept));
-    let design = design::Design::around(settings, used);
-    let factors = least_squares::Factors::new(&design, used.iter());
-    geometry::check(&design, used, &factors)?;
-    assemble::transformation(settings, &design, &factors, [all, used])
-}
+pub use control_point::{ControlPoint, Coordinates, Form};
+pub use fitted::{Coefficient, Fitted, summary_of};
+pub use fitting::{MAX_POINTS, fit, row_of};
+pub use plot::{MAX_PLOTTED, plot_row_of, residual_plot};
+pub use residual::Residual;
+pub use row::Row;
+pub use settings::{Ellipsoids, Settings};

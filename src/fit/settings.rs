@@ -1,91 +1,103 @@
-//! What to fit: the model, its degree and the options.
+//! What the user asks to have fitted. Each model reads and checks the parts that concern it.
 
 use serde_json::Value;
 
-use crate::datum::Convention;
 use crate::ellipsoid::Ellipsoid;
 use crate::error::{Error, Result, quoted, shortened};
 use crate::polynomial::{CassiniUnit, MAX_DEGREE};
 use crate::transformation::Model;
 
+/// How far beyond its control points a fit may be used, as a share of their extent, unless the
+/// option "margin" says otherwise.
+pub const DEFAULT_MARGIN: f64 = 0.25;
+
+/// The ellipsoids of a datum shift.
 #[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Ellipsoids {
+    /// Of the `from` coordinates.
+    pub source: Ellipsoid,
+    /// Of the `to` coordinates.
+    pub target: Ellipsoid,
+}
+
+/// The arguments of a fit that all its points share, as yet unchecked.
+#[derive(Clone, Debug, PartialEq)]
 pub struct Settings {
+    /// What kind of transformation to fit.
     pub model: Model,
-    /// 1 for the three-dimensional models.
-    pub degree: usize,
-    pub robust: bool,
+    /// For the models that have a degree. `None` is the model's own default.
+    pub degree: Option<i32>,
+    /// For the models in a plane: the value of the option "cassini" if `options` does not give one.
     pub cassini: Option<CassiniUnit>,
-    /// How far beyond the control points the fit may be used, as a share of their extent.
-    pub margin: Option<f64>,
-    pub convention: Convention,
-    /// Of a datum shift's source and target.
-    pub ellipsoids: Option<[Ellipsoid; 2]>,
+    /// For the models on latitudes and longitudes, which need them.
+    pub ellipsoids: Option<Ellipsoids>,
+    /// A JSON object, such as `{"robust": true}`.
+    pub options: Option<Value>,
 }
 
 impl Settings {
-    pub fn new(model: Model, degree: Option<i32>) -> Result<Self> {
-        let degree = degree.unwrap_or(if model == Model::Polynomial { 2 } else { 1 });
-        let Some(degree) = usize::try_from(degree).ok().filter(|degree| (1..=MAX_DEGREE).contains(degree))
-        else {
-            return Err(Error::parameter(format!(
-                "the degree must be between 1 and {MAX_DEGREE}, not {degree}"
-            )));
-        };
-        let convention = Convention::CoordinateFrame;
-        Ok(Self {
-            model,
-            degree,
-            robust: false,
-            cassini: None,
-            margin: Some(0.25),
-            convention,
-            ellipsoids: None,
-        })
+    /// The model with all its defaults.
+    pub fn new(model: Model) -> Self {
+        Self { model, degree: None, cassini: None, ellipsoids: None, options: None }
     }
 
-    /// The two points and the weight.
-    pub fn row_length(&self) -> usize {
-        2 * self.model.dimensions() + 1
+    /// The degree of a polynomial, checked.
+    pub(super) fn degree_or(&self, default: usize) -> Result<usize> {
+        let Some(given) = self.degree else { return Ok(default) };
+        match usize::try_from(given) {
+            Ok(degree @ 1..=MAX_DEGREE) => Ok(degree),
+            _ => Err(Error::parameter(format!("the degree must be between 1 and {MAX_DEGREE}, not {given}"))),
+        }
     }
 
-    pub fn with_options(mut self, options: &Value) -> Result<Self> {
-        let is_plane = self.model.dimensions() == 2;
-        let known = if is_plane {
-            r#""robust", "margin" and "cassini""#
-        } else {
-            r#""robust", "margin" and "convention""#
-        };
-        let Some(options) = options.as_object() else {
+    /// The options one by one, for the model to accept or refuse.
+    pub(super) fn given_options(&self) -> Result<Vec<GivenOption<'_>>> {
+        let Some(options) = &self.options else { return Ok(Vec::new()) };
+        let Some(object) = options.as_object() else {
             return Err(Error::parameter("the options must be a JSON object")
                 .hint(r#"For example: '{"robust": true}'."#));
         };
-        for (key, value) in options {
-            let wrong = |wanted: &str| {
-                Error::parameter(format!(
-                    "the option \"{key}\" must be {wanted}, not {}",
-                    shortened(&value.to_string(), 60)
-                ))
-            };
-            match key.as_str() {
-                "robust" => self.robust = value.as_bool().ok_or_else(|| wrong("true or false"))?,
-                "margin" if value.is_null() => self.margin = None,
-                "margin" => {
-                    let share = value.as_f64().filter(|share| (0.0..=1e6).contains(share));
-                    self.margin = Some(share.ok_or_else(|| wrong("a number from 0 to 1000000, or null"))?);
-                }
-                "cassini" if is_plane => {
-                    self.cassini =
-                        serde_json::from_value(value.clone()).map_err(|_| wrong(r#""foot" or "metre""#))?
-                }
-                "convention" if !is_plane => {
-                    self.convention = Convention::parse(value.as_str().ok_or_else(|| wrong("a text"))?)?
-                }
-                _ => {
-                    return Err(Error::parameter(format!("unknown option {}", quoted(key)))
-                        .hint(format!("This fit takes {known}.")));
-                }
-            }
+        Ok(object.iter().map(|(name, value)| GivenOption { name, value }).collect())
+    }
+}
+
+/// One entry of the options.
+pub struct GivenOption<'a> {
+    /// Its key, such as `robust`.
+    pub name: &'a str,
+    /// Whatever the user wrote for it.
+    pub value: &'a Value,
+}
+
+impl GivenOption<'_> {
+    /// True or false.
+    pub fn boolean(&self) -> Result<bool> {
+        self.value.as_bool().ok_or_else(|| self.must_be("true or false"))
+    }
+
+    /// A JSON string.
+    pub fn text(&self) -> Result<&str> {
+        self.value.as_str().ok_or_else(|| self.must_be("a text"))
+    }
+
+    /// A share of the control points' extent, or `None` for no limit.
+    pub fn margin(&self) -> Result<Option<f64>> {
+        match self.value.as_f64() {
+            Some(share) if (0.0..=1e6).contains(&share) => Ok(Some(share)),
+            _ if self.value.is_null() => Ok(None),
+            _ => Err(self.must_be("a number from 0 to 1000000, or null")),
         }
-        Ok(self)
+    }
+
+    /// The refusal of its value.
+    pub fn must_be(&self, wanted: &str) -> Error {
+        let given = shortened(&self.value.to_string(), 60);
+        Error::parameter(format!("the option \"{}\" must be {wanted}, not {given}", self.name))
+    }
+
+    /// The refusal of its name. `known` lists the options that the model does take.
+    pub fn unknown(&self, known: &str) -> Error {
+        Error::parameter(format!("unknown option {}", quoted(self.name)))
+            .hint(format!("This fit takes {known}."))
     }
 }

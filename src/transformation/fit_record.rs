@@ -1,5 +1,7 @@
 //! What a fitted step remembers of its control points: statistics, never the points.
 
+use std::fmt;
+
 use serde::{Deserialize, Serialize};
 
 use super::Operation;
@@ -7,50 +9,48 @@ use crate::error::{Error, Result};
 use crate::polynomial::{Bounds, MAX_TERMS, term_count};
 use crate::serial::{bounded_list, is_default};
 
+/// The kind of transformation that was fitted. Each has its file in `fit/model/`.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Model {
+    /// A general polynomial between two plane grids.
     Polynomial,
+    /// A polynomial between two plane grids that keeps angles.
     Conformal,
+    /// Seven parameters, on geocentric coordinates.
     Helmert,
+    /// Seven parameters, on latitudes and longitudes.
     DatumShift,
 }
 
-impl Model {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Polynomial => "polynomial",
-            Self::Conformal => "conformal",
-            Self::Helmert => "helmert",
-            Self::DatumShift => "datum_shift",
-        }
-    }
-
-    pub fn dimensions(self) -> usize {
-        if matches!(self, Self::Polynomial | Self::Conformal) { 2 } else { 3 }
-    }
-
-    /// The columns of the design matrix. A polynomial's x and y share theirs.
-    pub fn columns(self, degree: usize) -> usize {
-        match self {
-            Self::Polynomial => term_count(degree),
-            Self::Conformal => 2 * (degree + 1),
-            Self::Helmert | Self::DatumShift => 7,
-        }
+/// Its stored name, such as `datum_shift`.
+impl fmt::Display for Model {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.serialize(formatter)
     }
 }
 
+/// The figures of `fit_summary`. Lengths are in the target's unit, or metres for a datum shift.
+///
 /// With no redundancy there is nothing to measure, and the statistics are `None`.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Summary {
+    /// How many control points there were, with those set aside.
     pub points: u32,
+    /// How many unknowns were solved for.
     pub parameters: u32,
+    /// The root of the mean squared length of the residuals.
     pub rmse: Option<f64>,
+    /// The length of the longest residual.
     pub max_residual: Option<f64>,
+    /// The standard deviation of one coordinate of weight 1.
     pub sigma0: Option<f64>,
+    /// `rmse` with each point left out in turn. `None` if the fit cannot do without one of them.
     pub loo_rmse: Option<f64>,
+    /// How many points failed the outlier test or were set aside.
     pub outliers: Option<u32>,
+    /// How many points have so high a leverage that a blunder there would not show.
     pub unchecked: u32,
 }
 
@@ -58,18 +58,30 @@ pub struct Summary {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Estimate {
+    /// Such as `tx` or `scale_ppm`.
     pub name: String,
+    /// In `unit`.
     pub value: f64,
+    /// In `unit`. `None` if the fit has no redundancy.
     pub standard_deviation: Option<f64>,
+    /// In words, such as "metre".
     pub unit: String,
 }
 
-const MAX_ROOT: usize = MAX_TERMS * (MAX_TERMS + 1) / 2;
+/// How many numbers one triangle of a square matrix holds, with the diagonal.
+const fn triangle_size(columns: usize) -> usize {
+    columns * (columns + 1) / 2
+}
 
+const MAX_ROOT: usize = triangle_size(MAX_TERMS);
+
+/// The statistics of a fit: enough to judge any point against it later.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct FitRecord {
+    /// What was fitted.
     pub model: Model,
+    /// How well it fits.
     pub summary: Summary,
     /// How many points a robust fit set aside; `None` for a plain fit.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -79,36 +91,49 @@ pub struct FitRecord {
     pub without_heights: bool,
     /// The chance that a clean point is called an outlier.
     pub significance: f64,
+    /// The number of observed coordinates, less the number of unknowns.
     pub redundancy: u32,
-    /// The weighted sum of squared residuals.
-    pub squares: f64,
+    /// The sum of each residual's squared length times its weight.
+    #[serde(rename = "squares")]
+    pub sum_of_squares: f64,
     /// The variance of unit weight that rounding alone would cause.
-    pub rounding: f64,
-    /// The box of the source points that were used; its middle is the design's origin.
+    #[serde(rename = "rounding")]
+    pub rounding_variance: f64,
+    /// The box of the source points that were used: in the grid's unit with z = 0, or in
+    /// geocentric metres.
     pub control: Bounds<3>,
-    /// R⁻ᵀ of the design's QR factors, its lower triangle by rows. It gives any point's leverage.
-    #[serde(deserialize_with = "bounded_list::<_, _, MAX_ROOT>")]
-    pub root: Vec<f64>,
+    /// R⁻ᵀ, as its lower triangle by rows, where R is the triangular factor of the design matrix.
+    /// It is the square root of the unknowns' cofactor matrix, and gives any point's leverage.
+    #[serde(rename = "root", deserialize_with = "bounded_list::<_, _, MAX_ROOT>")]
+    pub cofactor_root: Vec<f64>,
+    /// The parameters that `describe` quotes.
     #[serde(default, deserialize_with = "bounded_list::<_, _, 16>", skip_serializing_if = "Vec::is_empty")]
     pub estimates: Vec<Estimate>,
 }
 
 impl FitRecord {
+    /// Refuses a record that no fit of this operation could have written.
     pub fn validate(&self, operation: &Operation) -> Result<()> {
-        let columns = match (self.model, operation) {
-            (Model::Polynomial | Model::Conformal, Operation::Polynomial(polynomial)) => {
-                polynomial.validate()?;
-                self.model.columns(polynomial.degree)
-            }
-            (Model::Helmert, Operation::Helmert(_)) | (Model::DatumShift, Operation::DatumShift(_)) => 7,
-            _ => 0,
+        // The design matrix's columns. A polynomial's x and y share theirs.
+        let columns = match self.model {
+            Model::Polynomial => degree_of(operation)?.map(term_count),
+            Model::Conformal => degree_of(operation)?.map(|degree| 2 * (degree + 1)),
+            Model::Helmert => matches!(operation, Operation::Helmert(_)).then_some(7),
+            Model::DatumShift => matches!(operation, Operation::DatumShift(_)).then_some(7),
         };
-        let is_sound = columns > 0
-            && self.root.len() == columns * (columns + 1) / 2
-            && self.root.iter().chain(self.control.iter().flatten()).all(|value| value.is_finite())
-            && (0.0..f64::INFINITY).contains(&self.squares)
-            && self.rounding > 0.0
+        let is_sound = columns.map(triangle_size) == Some(self.cofactor_root.len())
+            && self.cofactor_root.iter().all(|value| value.is_finite())
+            && self.control.as_flattened().iter().all(|value| value.is_finite())
+            && (0.0..f64::INFINITY).contains(&self.sum_of_squares)
+            && self.rounding_variance > 0.0
             && (0.0..1.0).contains(&self.significance);
         if is_sound { Ok(()) } else { Err(Error::parameter("the statistics of a fit do not match its step")) }
     }
+}
+
+/// The checked degree of a polynomial, or `None` for any other operation.
+fn degree_of(operation: &Operation) -> Result<Option<usize>> {
+    let Operation::Polynomial(polynomial) = operation else { return Ok(None) };
+    polynomial.validate()?;
+    Ok(Some(polynomial.degree))
 }

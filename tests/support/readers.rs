@@ -2,7 +2,7 @@
 //! fuzzer and by the tests that replay its findings.
 
 use geodesy::crs::{self, Crs};
-use geodesy::fit::{Fitted, Point};
+use geodesy::fit::{ControlPoint, Coordinates, Fitted};
 use geodesy::named::Prepared;
 use geodesy::text::{self, Options};
 use geodesy::transformation::{Checks, Transformation, Xyz, format};
@@ -25,7 +25,9 @@ fn exercise(t: Transformation) {
     assert_eq!(format::to_json(&again).as_ref(), Ok(&json));
     let _ = (t.describe(), t.to_proj(), t.then(&t.inverse()));
     if let Ok(fitted) = Fitted::of(&t) {
-        let _ = fitted.residual(&Point { from: [20.0, 44.0, 0.0], to: [20.0, 44.0, 0.0], weight: 1.0 }, true);
+        for at in [None, Some(0.0)].map(|z| Coordinates { x: 20.0, y: 44.0, z }) {
+            let _ = fitted.residual(&ControlPoint { from: at, to: at, weight: 1.0 });
+        }
     }
     for prepared in [t.inverse(), t].into_iter().flat_map(Prepared::new) {
         for [x, y] in [[20.4, 44.8], [4.5, 52.5], [0.0, 90.0], [5e5, 5e5], [7.5e6, 4.9e6], [-1.3e5, -9e4]] {

@@ -1,0 +1,109 @@
+//! Questions to a fitted transformation, whatever its model.
+
+use super::control_point::{ControlPoint, Coordinates, Form};
+use super::model::{FitModel, FittedModel, implementation};
+use super::residual::Residual;
+use crate::error::{Error, Result};
+use crate::polynomial::powers;
+use crate::transformation::{FitRecord, Transformation};
+
+/// The model and statistics of a fit, of its inverse, or of a chain with one fit in it.
+pub fn summary_of(t: &Transformation) -> Result<&FitRecord> {
+    let mut records = t.steps.iter().filter_map(|step| step.fit.as_deref());
+    let record = records.next().ok_or_else(|| not_a_fit(t))?;
+    if records.next().is_some() {
+        return Err(Error::parameter(format!("{} holds more than one fit", t.title()))
+            .hint("describe() shows the statistics of each."));
+    }
+    Ok(record)
+}
+
+/// One term of a fitted polynomial, for coordinates that are neither centred nor scaled.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Coefficient {
+    /// The target coordinate that the term adds to: "x" or "y".
+    pub axis: &'static str,
+    /// The power of the source's x.
+    pub x_power: usize,
+    /// The power of the source's y.
+    pub y_power: usize,
+    /// In target units for source units to these powers. `None` if it overflows.
+    pub value: Option<f64>,
+}
+
+/// A fit, ready for questions about points.
+pub struct Fitted<'a> {
+    pub(super) record: &'a FitRecord,
+    model: &'static dyn FitModel,
+    pub(super) step: Box<dyn FittedModel + 'a>,
+}
+
+impl<'a> Fitted<'a> {
+    /// Refuses anything but a fit as it was made: in an inverse or a chain, the coordinates that a
+    /// user has are not those of the control points.
+    pub fn of(t: &'a Transformation) -> Result<Self> {
+        let record = summary_of(t)?;
+        let Some(stored) = t.sole_step().filter(|step| !step.inverse) else {
+            let message = format!("{} is an inverse or a chain, not the fit itself", t.title());
+            return Err(Error::parameter(message)
+                .hint("Pass the fit as it was made, with coordinates as its control points had them."));
+        };
+        let model = implementation(record.model);
+        let step = model.restore(&stored.operation, record).ok_or_else(|| not_a_fit(t))?;
+        Ok(Self { record, model, step })
+    }
+
+    /// Refuses a question whose form can never suit this fit, such as one with no place for z to a
+    /// fit in three dimensions.
+    pub fn check_form(&self, form: Form) -> Result<()> {
+        self.model.check_form(form)
+    }
+
+    /// The point as the fit will judge it, or `None` if it lacks a coordinate that the model needs.
+    pub(super) fn checked(&self, point: &ControlPoint) -> Result<Option<ControlPoint>> {
+        let point = point.without_lone_z();
+        let is_complete = self.model.row(&point)?.is_some();
+        Ok(is_complete.then_some(point))
+    }
+
+    /// The residual of a control point, which should have the weight that it was fitted with.
+    /// `None` if it lacks a coordinate that the model needs.
+    pub fn residual(&self, point: &ControlPoint) -> Result<Option<Residual>> {
+        let Some(point) = self.checked(point)? else { return Ok(None) };
+        let residual = self.step.residual(&point);
+        if (residual.distance + residual.leverage).is_finite() { Ok(Some(residual)) } else { Err(too_far()) }
+    }
+
+    /// The standard error of a position converted from `at`, if the model is right. It is in the
+    /// unit of the residuals, and is `None` if the fit has no redundancy.
+    pub fn prediction_error(&self, at: Coordinates) -> Result<Option<f64>> {
+        self.check_form(at.form())?;
+        let cofactor = self.step.prediction_cofactor(at)?;
+        // Rounding can take a cofactor of 0 just below it.
+        let error = self.record.summary.sigma0.map(|sigma0| sigma0 * cofactor.max(0.0).sqrt());
+        if error.is_none_or(f64::is_finite) && !cofactor.is_nan() { Ok(error) } else { Err(too_far()) }
+    }
+
+    /// The terms of a fitted polynomial: all those of x, and then all those of y.
+    pub fn coefficients(&self) -> Result<Vec<Coefficient>> {
+        let polynomial = self.step.polynomial()?;
+        let terms = polynomial.raw_terms();
+        let mut coefficients = Vec::new();
+        for (index, axis) in ["x", "y"].into_iter().enumerate() {
+            for ((x_power, y_power), term) in powers(polynomial.degree).zip(&terms) {
+                let value = term[index].is_finite().then_some(term[index]);
+                coefficients.push(Coefficient { axis, x_power, y_power, value });
+            }
+        }
+        Ok(coefficients)
+    }
+}
+
+fn not_a_fit(t: &Transformation) -> Error {
+    Error::parameter(format!("{} is not a fit", t.title()))
+        .hint("Pass the result of fit_polynomial(), fit_conformal() or another fit.")
+}
+
+fn too_far() -> Error {
+    Error::point("the point is too far from the control points for the fit to be evaluated")
+}
