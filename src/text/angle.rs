@@ -5,23 +5,31 @@
 //! part  = number [mark]
 //! ```
 
+use super::axis::Axis;
+use super::length::check_length;
 use super::tokens::{Hemisphere, Token, tokens};
-use super::{Axis, check_length};
 use crate::error::{Error, Result, quoted};
 
+/// What was read, or why it could not be, in words that follow a colon. Those are only for show.
 pub type Reading<T> = std::result::Result<T, String>;
 
 const PARTS: [&str; 3] = ["degrees", "minutes", "seconds"];
 
+/// An angle, and the way that it was written.
 #[derive(Clone, Debug, Default)]
 pub struct Angle {
-    size: f64,
+    unsigned_degrees: f64,
     /// Whether it is minus, if there is a sign.
     sign: Option<bool>,
+    /// Its letter or word, such as N.
     pub hemisphere: Option<Hemisphere>,
+    /// The axis that a word such as "lat" names.
     label: Option<Axis>,
+    /// 1 for degrees alone, 2 with minutes, and 3 with seconds too.
     pub parts: usize,
+    /// Whether a sign or word marks its degrees.
     pub has_degree_mark: bool,
+    /// Whether its parts are run together, as in DDMMSS.
     pub is_packed: bool,
 }
 
@@ -49,6 +57,7 @@ fn number(tokens: &mut &[Token]) -> Option<String> {
 }
 
 impl Angle {
+    /// Reads the whole text as one angle.
     pub fn read(text: &str) -> Reading<Self> {
         if text.trim().starts_with('(') && text.trim().ends_with(')') {
             return Err("its brackets may stand for a minus sign, as in a spreadsheet".to_owned());
@@ -90,7 +99,7 @@ impl Angle {
             parts = unpacked(digits, axis)?;
             angle.is_packed = parts.len() > 1;
         }
-        (angle.size, angle.parts) = (size(&parts)?, parts.len());
+        (angle.unsigned_degrees, angle.parts) = (total_degrees(&parts)?, parts.len());
         angle.check()
     }
 
@@ -132,20 +141,21 @@ impl Angle {
             (_, Some(letter)) if self.label.is_some_and(|axis| axis != letter.axis()) => {
                 Err("its hemisphere contradicts its label".to_owned())
             }
-            _ if self.size > limit => Err(format!("it is more than {limit} degrees")),
+            _ if self.unsigned_degrees > limit => Err(format!("it is more than {limit} degrees")),
             _ => Ok(self),
         }
     }
 
+    /// The axis that its hemisphere or its label names.
     pub fn axis(&self) -> Option<Axis> {
         self.hemisphere.map(Hemisphere::axis).or(self.label)
     }
 
-    /// `beside` is the hemisphere of the position's other angle.
+    /// With south and west negative. `beside` is the hemisphere of the position's other angle.
     pub fn degrees(&self, beside: Option<Hemisphere>) -> f64 {
         let is_negative =
             self.sign == Some(true) || self.hemisphere.is_some_and(|letter| letter.is_negative(beside));
-        if is_negative { 0.0 - self.size } else { self.size }
+        if is_negative { 0.0 - self.unsigned_degrees } else { self.unsigned_degrees }
     }
 }
 
@@ -167,8 +177,8 @@ fn unpacked(digits: &str, axis: Axis) -> Reading<Vec<String>> {
     Ok(cuts.iter().zip(ends).map(|(&start, end)| digits[start..end].to_owned()).collect())
 }
 
-fn size(parts: &[String]) -> Reading<f64> {
-    let mut size = 0.0;
+fn total_degrees(parts: &[String]) -> Reading<f64> {
+    let mut total_degrees = 0.0;
     for (index, (digits, in_degree)) in parts.iter().zip([1.0, 60.0, 3600.0]).enumerate() {
         let value: f64 = digits.parse().map_err(|_| format!("{} is not a number", quoted(digits)))?;
         if index + 1 < parts.len() && value.fract() != 0.0 {
@@ -177,11 +187,12 @@ fn size(parts: &[String]) -> Reading<f64> {
         if index > 0 && value >= 60.0 {
             return Err(format!("its {} are {digits}, and must be less than 60", PARTS[index]));
         }
-        size += value / in_degree;
+        total_degrees += value / in_degree;
     }
-    Ok(size)
+    Ok(total_degrees)
 }
 
+/// Reads one angle in any usual notation, and gives it in degrees, with south and west negative.
 pub fn parse_angle(text: &str) -> Result<f64> {
     check_length(text)?;
     let is_decimal = |value: &f64| text.contains('.') && value.abs() <= 360.0;

@@ -1,15 +1,18 @@
 //! What the values in a sample say about their columns, where no name does.
 
-use super::Axis;
 use super::angle::Angle;
-use super::headings::Source;
+use super::axis::Axis;
+use super::headings::CoordinateColumns;
 use super::number::Number;
 use super::records::{Record, is_coordinate};
 use super::tokens::Hemisphere;
 use crate::host;
 
 /// The rows of the sample that look like points.
-pub struct Sample<'a>(pub Vec<&'a Record<'a>>);
+pub struct Sample<'a> {
+    /// In the order of the file.
+    pub rows: Vec<&'a Record<'a>>,
+}
 
 /// Good enough to judge a column by.
 fn rough_value(cell: &str) -> Option<f64> {
@@ -22,21 +25,24 @@ fn rough_value(cell: &str) -> Option<f64> {
 impl Sample<'_> {
     /// Whether at least half of the column's filled cells pass.
     fn mostly(&self, column: usize, passes: impl Fn(&str) -> bool) -> bool {
-        let cells = || self.0.iter().map(|record| record.cell(column)).filter(|cell| !cell.is_empty());
+        let cells = || self.rows.iter().map(|record| record.cell(column)).filter(|cell| !cell.is_empty());
         cells().any(&passes) && 2 * cells().filter(|cell| passes(cell)).count() >= cells().count()
     }
 
+    /// Whether the column mostly holds numbers or angles.
     pub fn is_numeric(&self, column: usize) -> bool {
         self.mostly(column, is_coordinate)
     }
 
+    /// Whether it mostly holds anything else.
     pub fn is_text(&self, column: usize) -> bool {
         self.mostly(column, |cell| !is_coordinate(cell))
     }
 
+    /// Of the column's numbers, with angles in degrees. `None` if it has none.
     pub fn median(&self, column: usize) -> Option<f64> {
         let mut values: Vec<_> =
-            self.0.iter().filter_map(|record| rough_value(record.cell(column))).collect();
+            self.rows.iter().filter_map(|record| rough_value(record.cell(column))).collect();
         values.sort_by(f64::total_cmp);
         values.get(values.len() / 2).copied()
     }
@@ -52,25 +58,29 @@ impl Sample<'_> {
     }
 
     /// Three columns from `start` that hold degrees, minutes and seconds, and any of hemispheres.
-    fn parts_from(&self, start: usize) -> Option<Source> {
+    fn parts_from(&self, start: usize) -> Option<CoordinateColumns> {
         let count = 3 + usize::from(self.mostly(start + 3, |cell| Hemisphere::named(cell).is_some()));
         (self.is_whole_below(start, 181) && self.is_whole_below(start + 1, 60) && self.is_below_60(start + 2))
-            .then(|| Source { columns: (start..start + count).collect(), is_angle: true })
+            .then(|| CoordinateColumns { columns: (start..start + count).collect(), is_angle: true })
     }
 
     /// Adds the minutes and seconds that follow whole degrees in columns that are `is_unnamed`.
-    pub fn with_parts(&self, mut source: Source, is_unnamed: impl Fn(usize) -> bool) -> Source {
+    pub fn with_minutes_and_seconds(
+        &self,
+        mut source: CoordinateColumns,
+        is_unnamed: impl Fn(usize) -> bool,
+    ) -> CoordinateColumns {
         let start = source.columns[0];
         if source.columns.len() == 1 && self.is_whole_below(start, 181) {
             source.columns.extend(
                 (start + 1..=start + 2).take_while(|&column| is_unnamed(column) && self.is_below_60(column)),
             );
         }
-        Source { is_angle: source.is_angle || source.columns.len() > 1, ..source }
+        CoordinateColumns { is_angle: source.is_angle || source.columns.len() > 1, ..source }
     }
 
     /// The column beside a coordinate that holds hemispheres of this axis, whatever it is called.
-    pub fn letters_beside(&self, source: &Source, axis: Axis) -> Option<usize> {
+    pub fn hemispheres_beside(&self, source: &CoordinateColumns, axis: Axis) -> Option<usize> {
         let (start, last) = (source.columns[0], source.columns[source.columns.len() - 1]);
         let is_lettered = |&column: &usize| {
             self.mostly(column, |cell| Hemisphere::named(cell).is_some_and(|letter| letter.axis() == axis))
@@ -85,7 +95,7 @@ impl Sample<'_> {
     }
 
     /// The two coordinates in the order of the file, if the layout leaves no doubt which they are.
-    pub fn coordinate_columns(&self, width: usize) -> Option<[Source; 2]> {
+    pub fn coordinate_columns(&self, width: usize) -> Option<[CoordinateColumns; 2]> {
         // Names such as N1 or 12-5 read as angles too.
         let is_name = |column: usize| {
             self.mostly(column, |cell| Number::read(cell).is_err())
@@ -117,12 +127,12 @@ impl Sample<'_> {
             [first, second] | [first, second, _] => [first, second],
             _ => return None,
         };
-        Some(pair.map(|column| Source { columns: vec![column], is_angle: false }))
+        Some(pair.map(|column| CoordinateColumns { columns: vec![column], is_angle: false }))
     }
 
     /// The axis of the first source, if the values settle it.
-    pub fn first_axis(&self, sources: &[Source; 2]) -> Option<Axis> {
-        let lettered = |source: &Source, axis: Axis| {
+    pub fn first_axis(&self, sources: &[CoordinateColumns; 2]) -> Option<Axis> {
+        let lettered = |source: &CoordinateColumns, axis: Axis| {
             let letter = |cell: &str| {
                 Hemisphere::named(cell).map(Hemisphere::axis).or_else(|| Angle::read(cell).ok()?.axis())
             };
@@ -137,8 +147,10 @@ impl Sample<'_> {
         {
             return Some(*axis);
         }
-        let flanked = |(_, north, east): &&(Axis, &Source, &Source)| {
-            self.letters_beside(north, Axis::North).and(self.letters_beside(east, Axis::East)).is_some()
+        let flanked = |(_, north, east): &&(Axis, &CoordinateColumns, &CoordinateColumns)| {
+            self.hemispheres_beside(north, Axis::North)
+                .and(self.hemispheres_beside(east, Axis::East))
+                .is_some()
         };
         if let Some((axis, ..)) = orders.iter().find(flanked) {
             return Some(*axis);
@@ -146,7 +158,7 @@ impl Sample<'_> {
         orders.into_iter().find_map(|(axis, north, east)| {
             let (north, east) = (north.columns[0], east.columns[0]);
             let points: Vec<_> = self
-                .0
+                .rows
                 .iter()
                 .filter_map(|record| rough_value(record.cell(north)).zip(rough_value(record.cell(east))))
                 .collect();

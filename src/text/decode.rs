@@ -7,8 +7,10 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1250, WINDOWS_125
 use crate::error::{Error, Result};
 use crate::host;
 
+/// The largest point file: 256 MiB.
 pub const MAX_FILE_BYTES: usize = 256 << 20;
 
+/// The first bytes of files that cannot be read, and what to call them.
 const NOT_TEXT: [(&[u8], &str); 7] = [
     (b"PK\x03\x04", "a workbook (.xlsx or .ods) or a zip archive"),
     (b"\xd0\xcf\x11\xe0", "an old Excel workbook"),
@@ -19,6 +21,8 @@ const NOT_TEXT: [(&[u8], &str); 7] = [
     (b"\0\0\xfe\xff", "in UTF-32"),
 ];
 
+/// The text of a file, with LF as its only line end. Without a `given` encoding, it is taken from
+/// the byte order mark, or guessed.
 pub fn decode<'a>(file: &'a [u8], given: Option<&'static Encoding>) -> Result<Cow<'a, str>> {
     if file.len() > MAX_FILE_BYTES {
         return Err(Error::limit(format!("a point file may have at most {} MiB", MAX_FILE_BYTES >> 20))

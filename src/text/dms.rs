@@ -2,6 +2,10 @@
 
 use crate::error::{Error, Result, quoted, shown};
 
+/// Writes an angle in degrees as, for example, 44°47′53.84″N.
+///
+/// `axis` is "lat" or "lon" for a hemisphere letter, or `None` for a sign. `decimals` is the number
+/// of decimals of a second, from 0 to 10.
 pub fn format_dms(angle: f64, axis: Option<&str>, decimals: i32) -> Result<String> {
     let (limit, letters) = match axis.map(str::to_ascii_lowercase).as_deref() {
         None => (360.0, None),

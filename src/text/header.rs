@@ -9,6 +9,7 @@ use super::records::{Record, is_coordinate, usual_width};
 use crate::error::{Error, Result};
 use crate::host;
 
+/// The row of the sample that names the columns, if there is one. A guess gets a warning.
 pub fn find_header<'a>(records: &'a [Record<'a>], options: &Options) -> Option<&'a Record<'a>> {
     let wanted = options
         .coordinates
@@ -57,7 +58,7 @@ pub fn find_header<'a>(records: &'a [Record<'a>], options: &Options) -> Option<&
 
 /// Where spaces separate, a name can be several words and an angle several numbers, so the words
 /// of the header must be brought over the `width` columns of the rows.
-pub fn aligned<'a>(header: &Record<'a>, sample: &Sample<'_>, width: usize) -> Result<Record<'a>> {
+pub fn aligned_header<'a>(header: &Record<'a>, sample: &Sample<'_>, width: usize) -> Result<Record<'a>> {
     let mut cells = header.cells.clone();
     cells.retain(|cell| cell != "#");
     while let Some(word) =
@@ -72,7 +73,7 @@ pub fn aligned<'a>(header: &Record<'a>, sample: &Sample<'_>, width: usize) -> Re
         }
     }
     // The last columns may be empty in most rows.
-    if cells.len() == width || (cells.len() > width && Headings::new(&cells).knows_first(width)) {
+    if cells.len() == width || (cells.len() > width && Headings::new(&cells).are_first_known(width)) {
         return Ok(Record { cells, ..*header });
     }
     Err(Error::parameter(format!("the header on line {} has {} names, but the rows have {width} cells", header.line, header.cells.len()))

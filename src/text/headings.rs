@@ -1,16 +1,19 @@
 //! What the names in a header say about their columns.
 
+use super::axis::Axis;
+use super::characters::plain_word;
 use super::tokens::{axis_labelled, part_named};
-use super::{Axis, folded};
 
 /// The columns of one coordinate: one, or its degrees, minutes, seconds and hemisphere.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Source {
+pub struct CoordinateColumns {
+    /// Counting from 0. There is at least one.
     pub columns: Vec<usize>,
     /// Whether its name says latitude or longitude.
     pub is_angle: bool,
 }
 
+/// The axis that a name stands for. X and Y may each be either north or east.
 #[derive(Clone, Copy, PartialEq)]
 enum Role {
     Known(Axis),
@@ -36,11 +39,12 @@ fn words(name: &str) -> Vec<String> {
     let latin = |word: &str| match word {
         "Х" | "х" => "x".to_owned(),
         "У" | "у" => "y".to_owned(),
-        _ => folded(word),
+        _ => plain_word(word),
     };
     spaced.split_whitespace().map(latin).collect()
 }
 
+/// Whether two names differ only in case, accents, script and punctuation.
 pub fn is_same_name(a: &str, b: &str) -> bool {
     let key = |name: &str| words(name).concat();
     a == b || (!key(a).is_empty() && key(a) == key(b))
@@ -97,24 +101,31 @@ impl Heading {
     }
 }
 
+/// Columns whose name could be that of a coordinate.
 struct Candidate {
     role: Role,
-    source: Source,
+    source: CoordinateColumns,
     /// The rest of its name, which its partner shares.
     family: Vec<String>,
     /// N may also be a running number, so a letter pairs only with a letter if there is a choice.
     is_letter: bool,
 }
 
-pub struct Headings(Vec<Heading>);
+/// The names of a header, each split into plain words.
+pub struct Headings {
+    by_column: Vec<Heading>,
+}
 
 impl Headings {
+    /// From the cells of the header. With no header there are none.
     pub fn new(names: &[impl AsRef<str>]) -> Self {
-        Self(names.iter().take(2000).map(|name| Heading { words: words(name.as_ref()) }).collect())
+        let headings = names.iter().take(2000).map(|name| Heading { words: words(name.as_ref()) });
+        Self { by_column: headings.collect() }
     }
 
+    /// Whether a column's name says latitude or longitude.
     pub fn is_angle(&self, column: usize) -> bool {
-        self.0
+        self.by_column
             .get(column)
             .is_some_and(|heading| heading.words.iter().any(|word| axis_labelled(word).is_some()))
     }
@@ -122,28 +133,29 @@ impl Headings {
     /// Whether a column's name is empty, or only says minutes or seconds, as under a merged cell.
     pub fn continues_angle(&self, column: usize) -> bool {
         let is_part = |word: &String| word == "s" || part_named(word).is_some_and(|part| part > 0);
-        self.0.get(column).is_none_or(|heading| heading.words.iter().all(is_part))
+        self.by_column.get(column).is_none_or(|heading| heading.words.iter().all(is_part))
     }
 
     /// Whether the first `count` names are all ones that this file knows.
-    pub fn knows_first(&self, count: usize) -> bool {
+    pub fn are_first_known(&self, count: usize) -> bool {
         let known: Vec<_> = self.names().chain(self.heights()).collect();
-        (0..count.min(self.0.len()))
-            .all(|column| known.contains(&column) || self.0[column].axis_word().is_some())
+        (0..count.min(self.by_column.len()))
+            .all(|column| known.contains(&column) || self.by_column[column].axis_word().is_some())
     }
 
     /// The column for this part of the angle whose degrees are in `degrees`.
     fn part_beside(&self, degrees: usize, part: usize) -> Option<usize> {
         let stem = |heading: &Heading| heading.words.split_last().map(|(_, stem)| stem.to_vec());
-        let is_it =
-            |heading: &Heading| heading.part() == Some(part) && stem(heading) == stem(&self.0[degrees]);
-        self.0.iter().position(is_it)
+        let is_it = |heading: &Heading| {
+            heading.part() == Some(part) && stem(heading) == stem(&self.by_column[degrees])
+        };
+        self.by_column.iter().position(is_it)
     }
 
     fn candidates(&self) -> Vec<Candidate> {
         let mut candidates: Vec<Candidate> = Vec::new();
         let named = self
-            .0
+            .by_column
             .iter()
             .enumerate()
             .filter_map(|(column, heading)| Some((column, heading, heading.axis_word()?)));
@@ -152,7 +164,7 @@ impl Headings {
             if heading.part() == Some(0) && self.part_beside(column, 1).is_some() {
                 columns.extend((1..=3).filter_map(|part| self.part_beside(column, part)));
             }
-            let source = Source { is_angle: columns.len() > 1 || self.is_angle(column), columns };
+            let source = CoordinateColumns { is_angle: columns.len() > 1 || self.is_angle(column), columns };
             let family = heading
                 .words
                 .iter()
@@ -171,7 +183,7 @@ impl Headings {
         candidates
     }
 
-    fn pairs_of(&self, roles: [Role; 2]) -> Vec<[Source; 2]> {
+    fn pairs_of(&self, roles: [Role; 2]) -> Vec<[CoordinateColumns; 2]> {
         let candidates = self.candidates();
         let [firsts, seconds] = roles
             .map(|role| candidates.iter().filter(|candidate| candidate.role == role).collect::<Vec<_>>());
@@ -188,22 +200,24 @@ impl Headings {
     }
 
     /// North and east, in the order of the file.
-    pub fn named_pairs(&self) -> Vec<[Source; 2]> {
+    pub fn named_pairs(&self) -> Vec<[CoordinateColumns; 2]> {
         let mut pairs = self.pairs_of([Role::Known(Axis::North), Role::Known(Axis::East)]);
         // Geodesists write B and L.
-        let called = |letter: &str| self.0.iter().position(|heading| heading.words == [letter]);
+        let called = |letter: &str| self.by_column.iter().position(|heading| heading.words == [letter]);
         pairs.extend(
-            called("b")
-                .zip(called("l"))
-                .map(|(b, l)| [b, l].map(|column| Source { columns: vec![column], is_angle: true })),
+            called("b").zip(called("l")).map(|(b, l)| {
+                [b, l].map(|column| CoordinateColumns { columns: vec![column], is_angle: true })
+            }),
         );
         pairs
     }
 
-    pub fn xy_pairs(&self) -> Vec<[Source; 2]> {
+    /// The pairs called X and Y, in that order. Their names do not say which is north.
+    pub fn xy_pairs(&self) -> Vec<[CoordinateColumns; 2]> {
         self.pairs_of([Role::X, Role::Y])
     }
 
+    /// The columns whose names say height.
     pub fn heights(&self) -> Vec<usize> {
         const WORDS: &[&str] = &[
             "h",
@@ -228,10 +242,10 @@ impl Headings {
         let is_height = |heading: &Heading| {
             heading.has(WORDS) && heading.words.iter().filter(|word| word.len() > 2).count() <= 3
         };
-        (0..self.0.len()).filter(|&column| is_height(&self.0[column])).collect()
+        (0..self.by_column.len()).filter(|&column| is_height(&self.by_column[column])).collect()
     }
 
-    /// The likeliest first.
+    /// The columns that may hold the points' names, the likeliest first.
     pub fn names(&self) -> impl Iterator<Item = usize> {
         const WORDS: [&[&str]; 3] = [
             &["name", "naziv", "ime", "nume", "denumire", "oznaka", "label"],
@@ -241,8 +255,8 @@ impl Headings {
             ],
             &["id", "no", "nr", "number", "br", "broj", "code", "cod"],
         ];
-        WORDS
-            .into_iter()
-            .flat_map(move |words| (0..self.0.len()).filter(move |&column| self.0[column].has(words)))
+        WORDS.into_iter().flat_map(move |words| {
+            (0..self.by_column.len()).filter(move |&column| self.by_column[column].has(words))
+        })
     }
 }

@@ -1,24 +1,29 @@
 //! Where a file's points start, and which columns hold what.
 
-use super::Axis;
+use super::axis::Axis;
 use super::columns::Sample;
-use super::header::{aligned, find_header};
-use super::headings::{Headings, Source, is_same_name, is_unit};
+use super::header::{aligned_header, find_header};
+use super::headings::{CoordinateColumns, Headings, is_same_name, is_unit};
 use super::options::{Column, Options};
 use super::records::{Record, Separator, is_coordinate, usual_width};
 use crate::error::{Error, Result, quoted, shortened};
 use crate::host;
 
+/// Where things stand in a file. Columns count from 0, and lines from 1.
 pub struct Layout {
     /// North and east.
-    pub coordinates: [Source; 2],
+    pub coordinates: [CoordinateColumns; 2],
+    /// The column of the points' names.
     pub name: Option<usize>,
+    /// The column of their heights.
     pub height: Option<usize>,
     /// Lines before this one are the header and titles.
     pub first_line: usize,
+    /// The line that names the columns.
     pub header_line: Option<usize>,
-    /// The cells in a usual row, and the most that a row may fill.
+    /// The number of cells in a usual row.
     pub width: usize,
+    /// The most cells that a row may fill.
     pub widest: usize,
     /// The median north and east of the sample.
     pub typical: [Option<f64>; 2],
@@ -27,6 +32,7 @@ pub struct Layout {
 const NAME_COLUMNS: &str =
     r#"Name or number the columns, as in '{"north": "X", "east": "Y"}' or '{"north": 2, "east": 3}'."#;
 
+/// The evidence that a layout is worked out from.
 struct Finder<'a> {
     options: &'a Options,
     header: Option<&'a Record<'a>>,
@@ -36,15 +42,17 @@ struct Finder<'a> {
 }
 
 impl Layout {
+    /// From the options where they say, and otherwise from the header and values of `records`, which
+    /// are the first rows of the file.
     pub fn find(records: &[Record<'_>], separator: Separator, options: &Options) -> Result<Self> {
         let header = find_header(records, options);
         let below_header =
             || records.iter().filter(move |record| header.is_none_or(|header| record.line > header.line));
-        let sample = Sample(below_header().filter(|record| record.looks_like_point()).collect());
-        let (width, _) = usual_width(sample.0.iter().copied());
+        let sample = Sample { rows: below_header().filter(|record| record.looks_like_point()).collect() };
+        let (width, _) = usual_width(sample.rows.iter().copied());
         let is_spaced = !matches!(separator, Separator::Character(_));
         let spaced_header =
-            header.filter(|_| is_spaced).map(|header| aligned(header, &sample, width)).transpose()?;
+            header.filter(|_| is_spaced).map(|header| aligned_header(header, &sample, width)).transpose()?;
         let header = spaced_header.as_ref().or(header);
         let headings = Headings::new(header.map_or(&[][..], |header| &header.cells));
         let finder = Finder { options, header, headings, sample, width };
@@ -52,7 +60,7 @@ impl Layout {
         let mut coordinates = finder.coordinates()?;
         for (source, axis) in coordinates.iter_mut().zip([Axis::North, Axis::East]) {
             if options.coordinates[axis as usize].as_ref().is_none_or(|columns| columns.len() < 4) {
-                source.columns.extend(finder.sample.letters_beside(source, axis));
+                source.columns.extend(finder.sample.hemispheres_beside(source, axis));
                 source.is_angle |= source.columns.len() > 1;
             }
         }
@@ -109,15 +117,15 @@ impl Finder<'_> {
         }
     }
 
-    fn titles(&self, [first, second]: &[Source; 2]) -> String {
+    fn titles(&self, [first, second]: &[CoordinateColumns; 2]) -> String {
         format!("{} and {}", self.title(first.columns[0]), self.title(second.columns[0]))
     }
 
     fn column(&self, column: &Column) -> Result<usize> {
         let names = self.header.map_or(&[][..], |header| &header.cells);
-        let width = self.sample.0.iter().map(|record| record.cells.len()).fold(names.len(), usize::max);
+        let width = self.sample.rows.iter().map(|record| record.cells.len()).fold(names.len(), usize::max);
         match column {
-            Column::Numbered(index) if *index < width || self.sample.0.is_empty() => Ok(*index),
+            Column::Numbered(index) if *index < width || self.sample.rows.is_empty() => Ok(*index),
             Column::Numbered(index) => {
                 Err(Error::parameter(format!("there is no column {}: the file has {width}", index + 1)))
             }
@@ -139,12 +147,12 @@ impl Finder<'_> {
         }
     }
 
-    fn source(&self, columns: &[Column]) -> Result<Source> {
+    fn source(&self, columns: &[Column]) -> Result<CoordinateColumns> {
         let columns = columns.iter().map(|column| self.column(column)).collect::<Result<Vec<_>>>()?;
-        Ok(Source { is_angle: columns.len() > 1 || self.headings.is_angle(columns[0]), columns })
+        Ok(CoordinateColumns { is_angle: columns.len() > 1 || self.headings.is_angle(columns[0]), columns })
     }
 
-    fn coordinates(&self) -> Result<[Source; 2]> {
+    fn coordinates(&self) -> Result<[CoordinateColumns; 2]> {
         let [north, east] = self
             .options
             .coordinates
@@ -152,7 +160,7 @@ impl Finder<'_> {
             .map(|columns| columns.as_deref().map(|columns| self.source(columns)).transpose());
         let (named, xy) = (self.headings.named_pairs(), self.headings.xy_pairs());
         let unnamed = || self.sample.coordinate_columns(self.width);
-        let partner = |given: &Source| {
+        let partner = |given: &CoordinateColumns| {
             let mut pairs = named.iter().chain(&xy).cloned().chain(unnamed());
             let found = pairs.find_map(|[a, b]| {
                 if a.columns == given.columns { Some(b) } else { (b.columns == given.columns).then_some(a) }
@@ -169,7 +177,7 @@ impl Finder<'_> {
         }
         let all: Vec<_> = named.iter().chain(&xy).collect();
         let Some(pair) = all.first().map(|&pair| pair.clone()).or_else(unnamed) else {
-            let cause = if self.sample.0.is_empty() {
+            let cause = if self.sample.rows.is_empty() {
                 "no row of the file has two coordinates"
             } else {
                 "it is unclear which columns hold the coordinates"
@@ -194,14 +202,14 @@ impl Finder<'_> {
             host::warn(&message, NAME_COLUMNS);
         }
         let is_unnamed = |column| self.header.is_some() && self.headings.continues_angle(column);
-        let pair = pair.map(|source| self.sample.with_parts(source, is_unnamed));
+        let pair = pair.map(|source| self.sample.with_minutes_and_seconds(source, is_unnamed));
         if !named.is_empty() {
             return Ok(pair);
         }
-        match self.options.first.or_else(|| self.sample.first_axis(&pair)) {
+        match self.options.first_axis.or_else(|| self.sample.first_axis(&pair)) {
             Some(Axis::North) => Ok(pair),
             Some(Axis::East) => Ok([pair[1].clone(), pair[0].clone()]),
-            None if self.sample.0.is_empty() && self.width == 0 && !xy.is_empty() => Ok(pair),
+            None if self.sample.rows.is_empty() && self.width == 0 && !xy.is_empty() => Ok(pair),
             None => Err(Error::parameter(format!(
                 "the columns {} are ambiguous: either could be north, and the values do not settle it",
                 self.titles(&pair)

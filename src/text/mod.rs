@@ -1,12 +1,15 @@
 //! Numbers, angles and point files as people type and save them.
 
 mod angle;
+mod axis;
+mod characters;
 mod columns;
 mod decode;
 mod dms;
 mod header;
 mod headings;
 mod layout;
+mod length;
 mod number;
 mod options;
 mod points;
@@ -15,58 +18,9 @@ mod records;
 mod tokens;
 
 pub use angle::parse_angle;
+pub use axis::Axis;
 pub use dms::format_dms;
 pub use number::parse_number;
 pub use options::Options;
 pub use points::{Row, read_points};
 pub use position::parse_latlon;
-
-use crate::error::{Error, Result, quoted};
-
-/// In bytes, for one number, angle or position.
-const MAX_TEXT: usize = 1000;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Axis {
-    North,
-    East,
-}
-
-/// The plain character that this one looks like. Invisible ones are dropped.
-fn plain(c: char) -> Option<char> {
-    Some(match c {
-        _ if c.is_ascii_graphic() => c,
-        '\u{ad}'
-        | '\u{200b}'..='\u{200f}'
-        | '\u{202a}'..='\u{202e}'
-        | '\u{2060}'
-        | '\u{2066}'..='\u{2069}'
-        | '\u{feff}' => return None,
-        '\u{2010}'..='\u{2015}' | '\u{2212}' | '\u{fe63}' => '-',
-        '\u{ff01}'..='\u{ff5e}' => char::from_u32(u32::from(c) - 0xfee0)?,
-        '′' | '’' | '‘' | '‛' | '´' | 'ʹ' | 'ʼ' | 'ʻ' | 'ˈ' | 'ˊ' | '‵' | '΄' => '\'',
-        '″' | '”' | '“' | '„' | '‟' | 'ʺ' | '˝' | '¨' | '〃' | '‶' => '"',
-        'º' | '˚' | '⁰' | 'ᵒ' | '∘' | '◦' | '\u{30a}' => '°',
-        _ if c.is_whitespace() => ' ',
-        _ => c,
-    })
-}
-
-fn check_length(text: &str) -> Result<()> {
-    if text.len() > MAX_TEXT {
-        return Err(Error::text(format!(
-            "{} is too long for a coordinate: the limit is {MAX_TEXT} bytes",
-            quoted(text)
-        )));
-    }
-    Ok(())
-}
-
-/// Lower-case Latin without accents, so that one list of words serves both of Serbian's scripts.
-fn folded(word: &str) -> String {
-    const FROM: &str = "абвгдђежзијклмнопрстћуфхцчшčćđšžăâîșşțţ";
-    const TO: &str = "abvgddezzijklmnoprstcufhccsccdszaaisstt";
-    let fold = |c: char| FROM.chars().zip(TO.chars()).find(|(from, _)| *from == c).map_or(c, |(_, to)| to);
-    let letters = word.chars().flat_map(char::to_lowercase).filter(|c| !('\u{300}'..='\u{36f}').contains(c));
-    letters.map(|c| if c.is_ascii() { c } else { fold(c) }).collect()
-}

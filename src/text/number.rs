@@ -2,17 +2,34 @@
 
 use std::borrow::Cow;
 
-use super::{check_length, plain};
+use super::characters::plain_character;
+use super::length::check_length;
 use crate::error::{Error, Result, quoted};
 
+/// A number as it was written, before the rest of its file has had a say.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Number {
-    /// With the decimal mark that it shows or implies, and whether points or commas group it.
-    Certain { value: f64, decimal: Option<char>, is_grouped: bool },
+    /// It can be read in only one way.
+    Certain {
+        /// With its sign.
+        value: f64,
+        /// The decimal mark that it shows or implies.
+        decimal: Option<char>,
+        /// Whether points or commas set its thousands apart.
+        is_grouped: bool,
+    },
     /// Such as 373,101: one mark before three digits.
-    Either { mark: char, as_decimal: f64, as_thousands: f64 },
+    Ambiguous {
+        /// A point or a comma.
+        mark: char,
+        /// The value if that is a decimal mark.
+        as_decimal: f64,
+        /// The value if it sets thousands apart.
+        as_thousands: f64,
+    },
 }
 
+/// A point for a comma, and a comma for a point.
 pub fn other_mark(mark: char) -> char {
     if mark == ',' { '.' } else { ',' }
 }
@@ -26,12 +43,15 @@ fn is_leading_group(digits: &str) -> bool {
 }
 
 impl Number {
-    /// The error is the cause.
+    /// Reads the whole text. The error is the cause, in words that follow a colon.
     pub fn read(text: &str) -> std::result::Result<Self, &'static str> {
         const NOT_A_NUMBER: &str = "it is not made of digits, a sign and a decimal mark";
         let is_plain = text.bytes().all(|byte| byte.is_ascii_graphic());
-        let text =
-            if is_plain { Cow::Borrowed(text) } else { Cow::Owned(text.chars().filter_map(plain).collect()) };
+        let text = if is_plain {
+            Cow::Borrowed(text)
+        } else {
+            Cow::Owned(text.chars().filter_map(plain_character).collect())
+        };
         let unsigned = text.trim().strip_prefix(['-', '+']).unwrap_or(text.trim()).trim_start();
         let sign = if text.trim().starts_with('-') { -1.0 } else { 1.0 };
         let (mantissa, exponent) = unsigned.split_at(unsigned.find(['e', 'E']).unwrap_or(unsigned.len()));
@@ -64,7 +84,7 @@ impl Number {
         let marked_groups = grouping.filter(|mark| matches!(mark, '.' | ','));
         Ok(match decimal {
             Some(mark) if is_leading_group(whole) && fraction.len() == 3 && exponent.is_empty() => {
-                Self::Either { mark, as_decimal: value(".")?, as_thousands: value("")? }
+                Self::Ambiguous { mark, as_decimal: value(".")?, as_thousands: value("")? }
             }
             _ => Self::Certain {
                 value: value(".")?,
@@ -77,16 +97,17 @@ impl Number {
     /// With a mark that could be either taken as the decimal one.
     pub fn as_decimal(self) -> f64 {
         match self {
-            Self::Certain { value, .. } | Self::Either { as_decimal: value, .. } => value,
+            Self::Certain { value, .. } | Self::Ambiguous { as_decimal: value, .. } => value,
         }
     }
 }
 
-/// A lone point is a decimal point, as everywhere in SQL. A lone comma may be either.
+/// Reads one number. A lone point is a decimal point, as everywhere in SQL. A lone comma before
+/// three digits could be either mark, and is refused.
 pub fn parse_number(text: &str) -> Result<f64> {
     check_length(text)?;
     match Number::read(text) {
-        Ok(Number::Either { mark: ',', as_decimal, as_thousands }) => Err(Error::text(format!(
+        Ok(Number::Ambiguous { mark: ',', as_decimal, as_thousands }) => Err(Error::text(format!(
             "the number {} is ambiguous: it could be {as_decimal} or {as_thousands}",
             quoted(text)
         ))

@@ -3,31 +3,40 @@
 use encoding_rs::Encoding;
 use serde_json::Value;
 
-use super::Axis;
+use super::axis::Axis;
 use super::records::Separator;
 use crate::ellipsoid::name_key;
 use crate::error::{Error, Result, quoted, shortened};
 
+/// A column as the user refers to it.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Column {
+    /// By its name in the header.
     Named(String),
-    /// From 0.
+    /// By its place, counting from 0. The user counts from 1.
     Numbered(usize),
 }
 
+/// What the user says about a point file. The default says nothing.
 #[derive(Default)]
 pub struct Options {
+    /// Of the file's bytes.
     pub(super) encoding: Option<&'static Encoding>,
+    /// Between cells.
     pub(super) separator: Option<Separator>,
+    /// The decimal mark: a point or a comma.
     pub(super) decimal: Option<char>,
+    /// Whether a row names the columns.
     pub(super) header: Option<bool>,
+    /// How many lines to pass over at the start.
     pub(super) skip: usize,
     /// The axis of the first of two columns that do not say, or of the one called X.
-    pub(super) first: Option<Axis>,
+    pub(super) first_axis: Option<Axis>,
     /// North and east: each one column, or those of its degrees, minutes, seconds and hemisphere.
     pub(super) coordinates: [Option<Vec<Column>>; 2],
-    /// `Some(None)` says that there is no such column.
+    /// The column of names. `Some(None)` says that there is none.
     pub(super) name: Option<Option<Column>>,
+    /// The column of heights. `Some(None)` says that there is none.
     pub(super) height: Option<Option<Column>>,
 }
 
@@ -63,6 +72,7 @@ fn separator(text: &str) -> Option<Separator> {
 }
 
 impl Options {
+    /// From a JSON object. Unknown options and wrong values are refused.
     pub fn from_json(json: &Value) -> Result<Self> {
         let fields = json.as_object().ok_or_else(|| Error::parameter("the options must be a JSON object"))?;
         let mut options = Self::default();
@@ -113,8 +123,8 @@ impl Options {
                         .and_then(|lines| lines.try_into().ok())
                         .ok_or_else(|| wrong("a number of lines"))?
                 }
-                "order" if text == "north_east" => options.first = Some(Axis::North),
-                "order" if text == "east_north" => options.first = Some(Axis::East),
+                "order" if text == "north_east" => options.first_axis = Some(Axis::North),
+                "order" if text == "east_north" => options.first_axis = Some(Axis::East),
                 "order" => return Err(wrong(r#""north_east" or "east_north""#)),
                 "north" | "northing" | "lat" if options.coordinates[0].is_none() => {
                     options.coordinates[0] = Some(several()?)

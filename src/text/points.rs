@@ -3,22 +3,31 @@
 use std::borrow::Cow;
 
 use super::angle::{Angle, Reading};
+use super::axis::Axis;
+use super::characters::plain_word;
 use super::decode::decode;
-use super::headings::Source;
+use super::headings::CoordinateColumns;
 use super::layout::Layout;
+use super::length::MAX_COORDINATE_BYTES;
 use super::number::{Number, other_mark};
 use super::options::Options;
 use super::records::{Record, Records, Separator, find_separator};
-use super::{Axis, MAX_TEXT, folded};
 use crate::error::{Error, Result, quoted};
 
+/// One data row of a point file.
 pub struct Row<'a> {
+    /// The line that it starts on, counting from 1.
     pub line: usize,
+    /// The point's name, if it has one.
     pub name: Option<&'a str>,
-    /// North, east and height, or the problem.
+    /// North, east and height, or the problem in words. Angles are in degrees, and other numbers
+    /// in the file's own unit.
     pub point: Reading<(f64, f64, Option<f64>)>,
 }
 
+/// Reads a point file, and hands each data row to `emit` in the order of the file.
+///
+/// A row that cannot be read is no error. A file whose encoding or columns are unclear is one.
 pub fn read_points(
     file: &[u8],
     options: &Options,
@@ -38,11 +47,14 @@ pub fn read_points(
         return Ok(());
     }
     let layout = Layout::find(&sample, separator, options)?;
-    let marks =
-        Marks::find(records().filter(|record| record.line >= layout.first_line), &layout, options.decimal)?;
+    let number_style = NumberStyle::find(
+        records().filter(|record| record.line >= layout.first_line),
+        &layout,
+        options.decimal,
+    )?;
     let joins_name_words =
         separator == Separator::Spaces && layout.header_line.is_none() && options.name.is_none();
-    let reader = RowReader { layout: &layout, marks, separator, joins_name_words };
+    let reader = RowReader { layout: &layout, number_style, separator, joins_name_words };
     let mut rows = records();
     rows.width = Some(layout.width);
     for record in rows {
@@ -60,14 +72,14 @@ pub fn read_points(
 }
 
 /// How the file writes its numbers.
-struct Marks {
+struct NumberStyle {
     decimal: char,
     /// Whether the other mark is known to set thousands apart.
-    groups: bool,
+    groups_thousands: bool,
     is_given: bool,
 }
 
-impl Marks {
+impl NumberStyle {
     /// From the first numbers that can be read only one way.
     fn find<'a>(
         records: impl Iterator<Item = Record<'a>>,
@@ -76,7 +88,7 @@ impl Marks {
     ) -> Result<Self> {
         const ENOUGH: usize = 1000;
         if let Some(decimal) = given {
-            return Ok(Self { decimal, groups: true, is_given: true });
+            return Ok(Self { decimal, groups_thousands: true, is_given: true });
         }
         let lengths = layout
             .coordinates
@@ -95,11 +107,11 @@ impl Marks {
                         votes[usize::from(mark == ',')] += 1;
                         grouped[usize::from(mark == ',')] |= is_grouped;
                     }
-                    Ok(Number::Either { mark, .. }) if is_angle => votes[usize::from(mark == ',')] += 1,
-                    Ok(Number::Either { mark: ',', .. }) => {
+                    Ok(Number::Ambiguous { mark, .. }) if is_angle => votes[usize::from(mark == ',')] += 1,
+                    Ok(Number::Ambiguous { mark: ',', .. }) => {
                         _ = doubt.get_or_insert_with(|| (record.line, quoted(record.cell(column))))
                     }
-                    Ok(Number::Either { .. }) => any_point = true,
+                    Ok(Number::Ambiguous { .. }) => any_point = true,
                     // Degrees, minutes and seconds show their decimal mark too.
                     Err(_)
                         if record.cell(column).len() <= 100 && Angle::read(record.cell(column)).is_ok() =>
@@ -123,7 +135,7 @@ impl Marks {
         let is_comma = votes[1] > votes[0];
         Ok(Self {
             decimal: if is_comma { ',' } else { '.' },
-            groups: grouped[usize::from(is_comma)],
+            groups_thousands: grouped[usize::from(is_comma)],
             is_given: false,
         })
     }
@@ -133,10 +145,12 @@ impl Marks {
             Number::Certain { decimal: Some(mark), .. } if self.is_given && mark != self.decimal => {
                 Err(format!("the option says that the decimal mark is \"{}\"", other_mark(mark)))
             }
-            Number::Either { mark, as_thousands, .. } if mark != self.decimal && !is_angle && self.groups => {
+            Number::Ambiguous { mark, as_thousands, .. }
+                if mark != self.decimal && !is_angle && self.groups_thousands =>
+            {
                 Ok(as_thousands)
             }
-            Number::Either { mark, as_decimal, as_thousands } if mark != self.decimal && !is_angle => {
+            Number::Ambiguous { mark, as_decimal, as_thousands } if mark != self.decimal && !is_angle => {
                 Err(format!("it is ambiguous in this file, and could be {as_decimal} or {as_thousands}"))
             }
             _ => Ok(number.as_decimal()),
@@ -144,12 +158,13 @@ impl Marks {
     }
 }
 
+/// Names that mark a spreadsheet's row of sums, in English and Serbian.
 const TOTALS: [&str; 9] =
     ["total", "totals", "grand total", "subtotal", "sum", "average", "ukupno", "zbir", "prosek"];
 
 struct RowReader<'a> {
     layout: &'a Layout,
-    marks: Marks,
+    number_style: NumberStyle,
     separator: Separator,
     joins_name_words: bool,
 }
@@ -181,7 +196,7 @@ impl RowReader<'_> {
             return Err(defect.to_owned());
         }
         let name = layout.name.map_or("", |column| record.cell(column)).trim_end_matches(':');
-        if name.len() < 16 && TOTALS.contains(&folded(name).as_str()) {
+        if name.len() < 16 && TOTALS.contains(&plain_word(name).as_str()) {
             return Err("it looks like a row of totals".to_owned());
         }
         if record.width() > layout.widest {
@@ -215,7 +230,7 @@ impl RowReader<'_> {
             cell => {
                 let height = Number::read(cell)
                     .map_err(str::to_owned)
-                    .and_then(|number| self.marks.value(number, false));
+                    .and_then(|number| self.number_style.value(number, false));
                 Some(height.map_err(|cause| format!("cannot read the height {}: {cause}", quoted(cell)))?)
             }
         };
@@ -226,8 +241,9 @@ impl RowReader<'_> {
         let is_whole = |column: usize| {
             !record.cell(column).is_empty() && record.cell(column).bytes().all(|byte| byte.is_ascii_digit())
         };
-        let is_split =
-            |source: &Source| source.columns.last().is_some_and(|&last| is_whole(last) && is_whole(last + 1));
+        let is_split = |source: &CoordinateColumns| {
+            source.columns.last().is_some_and(|&last| is_whole(last) && is_whole(last + 1))
+        };
         self.separator == Separator::Character(b',')
             && record.cells.len() > self.layout.width
             && self.layout.coordinates.iter().any(is_split)
@@ -254,9 +270,9 @@ impl RowReader<'_> {
         };
         let may_be_angle = source.is_angle || typical.is_none_or(|typical| typical.abs() <= 360.0);
         let value = match Number::read(cell) {
-            _ if cell.len() > MAX_TEXT => Err("it is too long".to_owned()),
+            _ if cell.len() > MAX_COORDINATE_BYTES => Err("it is too long".to_owned()),
             Ok(number) if source.columns.len() == 1 => {
-                self.marks.value(number, source.is_angle).map(Value::Number)
+                self.number_style.value(number, source.is_angle).map(Value::Number)
             }
             Err(cause) if !may_be_angle || !cell.contains(char::is_numeric) => Err(cause.to_owned()),
             _ => Angle::read(cell).map(Value::Angle),

@@ -2,11 +2,12 @@
 //! it is accepted only if all the cuts that make sense agree.
 
 use super::angle::{Angle, Reading};
+use super::axis::Axis;
+use super::length::check_length;
 use super::tokens::{Token, tokens};
-use super::{Axis, check_length};
 use crate::error::{Error, Result, quoted};
 
-/// Latitude, then longitude.
+/// Reads a position, and gives its latitude and then its longitude, in degrees.
 pub fn parse_latlon(text: &str) -> Result<[f64; 2]> {
     check_length(text)?;
     tokens(text).and_then(|tokens| position(&tokens)).map_err(|cause| {
@@ -41,7 +42,7 @@ fn position(tokens: &[Token]) -> Reading<[f64; 2]> {
                     || both(|angle| angle.axis().is_some())
                     || both(|angle| angle.has_degree_mark);
                 let is_alike = (first.parts, first.has_degree_mark) == (second.parts, second.has_degree_mark);
-                match ordered(&first, &second) {
+                match latitude_first(&first, &second) {
                     _ if is_tight && is_one_angle => {
                         fail(4, "it is ambiguous: it could be one angle or two".to_owned())
                     }
@@ -76,7 +77,7 @@ fn position(tokens: &[Token]) -> Reading<[f64; 2]> {
     }
 }
 
-fn ordered(first: &Angle, second: &Angle) -> Reading<[f64; 2]> {
+fn latitude_first(first: &Angle, second: &Angle) -> Reading<[f64; 2]> {
     let (north, east) = match (first.axis(), second.axis()) {
         (Some(Axis::North), Some(Axis::North)) => return Err("both angles are latitudes".to_owned()),
         (Some(Axis::East), Some(Axis::East)) => return Err("both angles are longitudes".to_owned()),

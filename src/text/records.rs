@@ -12,25 +12,33 @@ use crate::host::check_interrupts;
 /// Guesses are made from this many rows.
 const SAMPLE_ROWS: usize = 500;
 const SAMPLE_CELLS: usize = 50_000;
+/// The longest row: 1 MiB.
 pub const MAX_LINE_BYTES: usize = 1 << 20;
 /// How many lines a quoted cell may run over.
 const MAX_CELL_LINES: usize = 20;
 
+/// What stands between the cells of a row.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Separator {
+    /// One ASCII character, such as a comma or a tab.
     Character(u8),
     /// Two or more spaces, so that a cell may hold single ones.
     Gaps,
+    /// Any run of spaces or tabs.
     Spaces,
 }
 
+/// One row of a file, cut into cells.
 pub struct Record<'a> {
-    /// From 1.
+    /// The line that it starts on, counting from 1.
     pub line: usize,
+    /// Without their quotes and the spaces around them.
     pub cells: Vec<Cow<'a, str>>,
+    /// Why the cells cannot be trusted, such as a quote that is never closed.
     pub defect: Option<&'static str>,
 }
 
+/// Whether a cell can be read as a number or an angle.
 pub fn is_coordinate(cell: &str) -> bool {
     cell.len() <= 100
         && cell.contains(char::is_numeric)
@@ -38,15 +46,17 @@ pub fn is_coordinate(cell: &str) -> bool {
 }
 
 impl Record<'_> {
+    /// The cell in this column, counting from 0. Beyond the end of the row it is empty.
     pub fn cell(&self, column: usize) -> &str {
         self.cells.get(column).map_or("", |cell| cell)
     }
 
-    /// Empty cells at the end aside.
+    /// The number of cells, empty ones at the end aside.
     pub fn width(&self) -> usize {
         self.cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)
     }
 
+    /// Whether at least two cells could be coordinates.
     pub fn looks_like_point(&self) -> bool {
         self.cells.iter().filter(|cell| is_coordinate(cell)).nth(1).is_some()
     }
@@ -98,6 +108,7 @@ fn split_at_spaces(line: &str, separator: Separator) -> Vec<Cow<'_, str>> {
 }
 
 impl<'a> Records<'a> {
+    /// The rows of `text` after its first `skip` lines.
     pub fn new(text: &'a str, skip: usize, separator: Separator) -> Self {
         let delimiter = if let Separator::Character(byte) = separator { byte } else { b',' };
         let csv = ReaderBuilder::new().delimiter(delimiter).terminator(Terminator::Any(b'\n')).build();
@@ -105,6 +116,7 @@ impl<'a> Records<'a> {
         Self { rest: &text[skipped..], line: skip, separator, width: None, csv }
     }
 
+    /// The first rows, to make guesses from.
     pub fn sample(self) -> Vec<Record<'a>> {
         let mut cells = 0;
         let has_room = |record: &Record<'_>| {

@@ -1,23 +1,32 @@
 //! The words and marks that angles are written with.
 
-use super::{Axis, folded, plain};
+use super::axis::Axis;
+use super::characters::{plain_character, plain_word};
 use crate::error::quoted;
 
+/// The letter or word that gives an angle its axis and its sign.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Hemisphere {
+    /// Positive latitudes.
     North,
+    /// Negative latitudes.
     South,
+    /// Positive longitudes.
     East,
+    /// Negative longitudes.
     West,
     /// South, or Serbian *sever* (north) beside a Serbian longitude.
     LetterS,
+    /// *Istok*. It shows that an S beside it means north.
     SerbianEast,
+    /// *Zapad*. It shows the same.
     SerbianWest,
 }
 
 impl Hemisphere {
+    /// From a letter or word in English, Serbian or Romanian.
     pub fn named(word: &str) -> Option<Self> {
-        Some(match (word, folded(word).as_str()) {
+        Some(match (word, plain_word(word).as_str()) {
             // Cyrillic, and the Latin letter that looks the same.
             ("С" | "с" | "C", _) => Self::North,
             ("В" | "в", _) => return None,
@@ -32,10 +41,12 @@ impl Hemisphere {
         })
     }
 
+    /// North for a latitude, and east for a longitude.
     pub fn axis(self) -> Axis {
         if matches!(self, Self::North | Self::South | Self::LetterS) { Axis::North } else { Axis::East }
     }
 
+    /// Whether it is south or west. `beside` is the hemisphere of the position's other angle.
     pub fn is_negative(self, beside: Option<Self>) -> bool {
         match self {
             Self::LetterS => !matches!(beside, Some(Self::SerbianEast | Self::SerbianWest)),
@@ -44,15 +55,19 @@ impl Hemisphere {
     }
 }
 
+/// One piece of a written angle.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Token {
     /// Digits, perhaps with a point and an exponent.
     Number(String),
+    /// A plus or a minus.
     Sign {
+        /// Whether it is the minus.
         is_minus: bool,
     },
     /// 0 for degrees, 1 for minutes, 2 for seconds.
     Mark(usize),
+    /// Such as "N".
     Hemisphere(Hemisphere),
     /// Such as "lat".
     Label(Axis),
@@ -62,14 +77,16 @@ pub enum Token {
     TightDash,
     /// A colon or a loose dash.
     Joint,
+    /// Any comma that is not between digits.
     Comma,
     /// A semicolon, slash or bar.
     Break,
 }
 
-/// Which part of an angle a word stands for.
-pub fn part_named(folded_word: &str) -> Option<usize> {
-    Some(match folded_word {
+/// The part of an angle that a [`plain_word`] stands for: 0 for degrees, 1 for minutes and 2 for
+/// seconds.
+pub fn part_named(word: &str) -> Option<usize> {
+    Some(match word {
         "d" | "o" | "deg" | "degs" | "degree" | "degrees" | "st" | "step" | "stepen" | "stepena"
         | "stepeni" | "stupnjeva" | "grade" => 0,
         "m" | "min" | "mins" | "minut" | "minuta" | "minute" | "minuti" | "minutes" => 1,
@@ -79,8 +96,9 @@ pub fn part_named(folded_word: &str) -> Option<usize> {
     })
 }
 
-pub fn axis_labelled(folded_word: &str) -> Option<Axis> {
-    match folded_word {
+/// The axis that a [`plain_word`] such as "lat" or "longitude" stands for.
+pub fn axis_labelled(word: &str) -> Option<Axis> {
+    match word {
         "lat" | "latitude" | "latitudine" | "latitudinea" | "latituda" | "sirina" | "φ" | "ϕ" | "phi"
         | "fi" => Some(Axis::North),
         "lon" | "long" | "lng" | "longitude" | "longitudine" | "longitudinea" | "longituda" | "duzina"
@@ -96,9 +114,9 @@ struct Lexer {
     minute_letter: Option<bool>,
 }
 
-/// The error is the cause.
+/// Cuts a text into tokens. The error is the cause, in words that follow a colon.
 pub fn tokens(text: &str) -> Result<Vec<Token>, String> {
-    let chars: Vec<char> = text.chars().filter_map(plain).collect();
+    let chars: Vec<char> = text.chars().filter_map(plain_character).collect();
     let (mut lexer, mut at) = (Lexer::default(), 0);
     while at < chars.len() {
         at += lexer.take(at.checked_sub(1).map_or(' ', |before| chars[before]), &chars[at..])?;
@@ -118,7 +136,7 @@ impl Lexer {
                 let word: String = rest.iter().take_while(|c| c.is_alphabetic()).collect();
                 let length = word.chars().count();
                 // Alone these may be gons, but before minutes they are Romanian degrees.
-                let is_degrees = ["gr", "grad"].contains(&&*folded(&word))
+                let is_degrees = ["gr", "grad"].contains(&&*plain_word(&word))
                     && rest[length..].iter().any(char::is_ascii_digit);
                 return self.word(if is_degrees { "deg" } else { &word }).map(|()| length);
             }
@@ -178,7 +196,7 @@ impl Lexer {
     }
 
     fn word(&mut self, word: &str) -> Result<(), String> {
-        let (key, is_capital) = (folded(word), word.starts_with(char::is_uppercase));
+        let (key, is_capital) = (plain_word(word), word.starts_with(char::is_uppercase));
         let follows_number = matches!(self.tokens.last(), Some(Token::Number(_)));
         let minute_letter = self.minute_letter.take().filter(|_| follows_number);
         let (first, rest) = word.split_at(word.chars().next().map_or(0, char::len_utf8));
@@ -195,7 +213,7 @@ impl Lexer {
         } else if let Some(axis) = axis_labelled(&key) {
             self.tokens.push(Token::Label(axis));
         } else if let (Some(part), Some(hemisphere)) =
-            (["d", "m", "s"].iter().position(|mark| *mark == folded(first)), Hemisphere::named(rest))
+            (["d", "m", "s"].iter().position(|mark| *mark == plain_word(first)), Hemisphere::named(rest))
         {
             // A mark and a hemisphere run together, as in 58sN.
             self.tokens.extend([Token::Mark(part), Token::Hemisphere(hemisphere)]);
