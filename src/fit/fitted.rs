@@ -33,8 +33,10 @@ pub struct Coefficient {
 
 /// A fit, ready for questions about points.
 pub struct Fitted<'a> {
+    /// Its stored statistics.
     pub(super) record: &'a FitRecord,
     model: &'static dyn FitModel,
+    /// Its stored step, as its model restored it.
     pub(super) step: Box<dyn FittedModel + 'a>,
 }
 

@@ -1,17 +1,23 @@
 //! A deviation survey, checked, with the local position of each station.
 
+use std::ops::RangeInclusive;
+
 use super::arc::{Arc, Vector, direction};
-use crate::error::{Error, Result, shown};
+use crate::error::{Error, Result, require_within, shown};
 use crate::host::{self, check_interrupts_at};
 use crate::math::atan2;
 
+/// The most stations that a caller should put into one survey.
 pub const MAX_STATIONS: usize = 1_000_000;
 /// In the depth unit: over twenty times the longest well, even in feet.
 const MAX_DEPTH: f64 = 1e6;
 
+/// A point of the hole. Lengths are in the *depth unit*, which is that of the measured depths.
 #[derive(Clone, Copy, Debug)]
 pub struct Station {
+    /// The measured depth: the length along the hole from the wellhead.
     pub md: f64,
+    /// The unit vector along the hole.
     pub(super) direction: Vector,
     /// North, east and down from the wellhead.
     pub(super) position: Vector,
@@ -20,34 +26,75 @@ pub struct Station {
 }
 
 impl Station {
-    /// True vertical depth, north and east.
-    pub fn offsets(&self) -> [f64; 3] {
-        [self.position.z, self.position.x, self.position.y].map(|value| value + 0.0)
+    /// Straight down from the wellhead, in the depth unit.
+    pub fn true_vertical_depth(&self) -> f64 {
+        without_negative_zero(self.position.z)
     }
 
-    /// A vertical hole has an azimuth of 0.
-    pub fn inclination_and_azimuth(&self) -> [f64; 2] {
-        let inclination = atan2(self.direction.xy().norm(), self.direction.z).to_degrees();
-        [inclination, (atan2(self.direction.y + 0.0, self.direction.x).to_degrees() + 360.0) % 360.0]
+    /// North of the wellhead, in the depth unit.
+    pub fn north(&self) -> f64 {
+        without_negative_zero(self.position.x)
     }
 
+    /// East of the wellhead, in the depth unit.
+    pub fn east(&self) -> f64 {
+        without_negative_zero(self.position.y)
+    }
+
+    /// In degrees from straight down, 0 to 180.
+    pub fn inclination(&self) -> f64 {
+        let (horizontal, down) = (self.direction.xy().norm(), self.direction.z);
+        atan2(horizontal, down).to_degrees()
+    }
+
+    /// In degrees clockwise from north, 0 to 360. A vertical hole has an azimuth of 0.
+    pub fn azimuth(&self) -> f64 {
+        let (north, east) = (self.direction.x, without_negative_zero(self.direction.y));
+        (atan2(east, north).to_degrees() + 360.0) % 360.0
+    }
+
+    /// The piece of the hole from here to the next station.
     pub(super) fn arc_to(&self, next: &Self) -> Arc {
         Arc::new(self.direction, next.direction, next.md - self.md)
     }
+
+    /// The point at this measured depth on the arc to the `next` station.
+    fn towards(&self, next: &Self, md: f64) -> Self {
+        let arc = self.arc_to(next);
+        let share = (md - self.md) / (next.md - self.md);
+        Self {
+            md,
+            direction: arc.direction_at(share),
+            position: self.position + arc.offset_at(share),
+            dogleg: share * next.dogleg,
+        }
+    }
 }
 
+/// SQL would print -0, and adding 0 turns it into 0.
+fn without_negative_zero(value: f64) -> f64 {
+    value + 0.0
+}
+
+/// The path of a hole, relative to its wellhead.
 pub struct Survey {
+    /// In the order of their measured depths.
     pub stations: Vec<Station>,
 }
 
-fn reading(name: &str, value: Option<f64>, [low, high]: [f64; 2]) -> Result<f64> {
+/// Refuses a reading that is missing or out of range.
+fn checked_reading(name: &str, value: Option<f64>, range: RangeInclusive<f64>) -> Result<f64> {
     let value = value.ok_or_else(|| {
         Error::parameter(format!("the {name} is NULL")).hint("Leave the station out, or fill it in.")
     })?;
-    crate::error::require_within(&format!("the {name}"), value, low..=high).map(|()| value)
+    require_within(&format!("the {name}"), value, range)?;
+    Ok(value)
 }
 
 impl Survey {
+    /// From the measured depth, inclination and azimuth of each station. Inclinations are degrees
+    /// from straight down, and azimuths degrees clockwise from north.
+    ///
     /// A survey that starts below depth 0 gets a vertical station there: the driller's tie-on.
     pub fn new(md: &[Option<f64>], inclination: &[Option<f64>], azimuth: &[Option<f64>]) -> Result<Self> {
         let lengths = [md.len(), inclination.len(), azimuth.len()];
@@ -70,9 +117,10 @@ impl Survey {
     }
 
     fn add(&mut self, md: Option<f64>, inclination: Option<f64>, azimuth: Option<f64>) -> Result<()> {
-        let md = reading("measured depth", md, [-MAX_DEPTH, MAX_DEPTH])?;
-        let inclination = reading("inclination", inclination, [0.0, 180.0])?;
-        let direction = direction(inclination, reading("azimuth", azimuth, [-360.0, 360.0])?);
+        let md = checked_reading("measured depth", md, -MAX_DEPTH..=MAX_DEPTH)?;
+        let inclination = checked_reading("inclination", inclination, 0.0..=180.0)?;
+        let azimuth = checked_reading("azimuth", azimuth, -360.0..=360.0)?;
+        let direction = direction(inclination, azimuth);
         let mut station = Station { md, direction, position: Vector::zeros(), dogleg: 0.0 };
         if self.stations.is_empty() && md > 0.0 {
             if inclination > 5.0 {
@@ -106,27 +154,25 @@ impl Survey {
 
     /// The survey down to `md`, ending in a station on the arc there.
     pub fn cut_at(mut self, md: f64) -> Result<Self> {
-        let next = self.stations.partition_point(|station| station.md < md);
-        match (next.checked_sub(1).map(|index| self.stations[index]), self.stations.get(next)) {
-            (_, Some(station)) if station.md == md => {}
-            (Some(last), Some(station)) => {
-                let (arc, share) = (last.arc_to(station), (md - last.md) / (station.md - last.md));
-                let (direction, position) = (arc.direction_at(share), last.position + arc.offset_at(share));
-                self.stations[next] = Station { md, direction, position, dogleg: share * station.dogleg };
-            }
-            _ => {
-                let range = self.stations.first().zip(self.stations.last());
-                let range = range.map_or("has no stations".to_owned(), |(first, last)| {
-                    format!("runs from {} to {}", first.md, last.md)
-                });
-                return Err(Error::point(format!(
-                    "measured depth {} is outside the survey, which {range}",
-                    shown(md)
-                ))
-                .hint("A path is never extrapolated. Add a projected station at total depth."));
-            }
-        }
-        self.stations.truncate(next + 1);
+        let index = self.stations.partition_point(|station| station.md < md);
+        let (above, at_or_below) = self.stations.split_at(index);
+        let last = match (above.last(), at_or_below.first()) {
+            (_, Some(station)) if station.md == md => *station,
+            (Some(upper), Some(lower)) => upper.towards(lower, md),
+            (None, _) | (_, None) => return Err(self.outside(md)),
+        };
+        self.stations.truncate(index);
+        self.stations.push(last);
         Ok(self)
+    }
+
+    /// The refusal of a depth that the survey does not reach.
+    fn outside(&self, md: f64) -> Error {
+        let range = match (self.stations.first(), self.stations.last()) {
+            (Some(first), Some(last)) => format!("runs from {} to {}", first.md, last.md),
+            (None, _) | (_, None) => "has no stations".to_owned(),
+        };
+        Error::point(format!("measured depth {} is outside the survey, which {range}", shown(md)))
+            .hint("A path is never extrapolated. Add a projected station at total depth.")
     }
 }
