@@ -3,7 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result, quoted, require_within};
+use crate::name::name_key;
 
+/// The figure of the Earth that a datum uses.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Ellipsoid {
@@ -13,15 +15,23 @@ pub struct Ellipsoid {
     pub rf: f64,
 }
 
+/// In metres. Kenya's Cassini grids use it.
 pub const CLARKE_FOOT: f64 = 0.304_797_265_4;
+/// In metres.
 pub const US_SURVEY_FOOT: f64 = 1200.0 / 3937.0;
 
+/// The ellipsoid of GPS.
 pub const WGS84: Ellipsoid = Ellipsoid::new(6_378_137.0, 298.257_223_563);
+/// Of most modern datums. It is within 0.1 mm of WGS84.
 pub const GRS80: Ellipsoid = Ellipsoid::new(6_378_137.0, 298.257_222_101);
+/// Bessel 1841, of the Balkan Gauss-Krüger grids.
 pub const BESSEL: Ellipsoid = Ellipsoid::new(6_377_397.155, 299.152_812_8);
+/// Krassowsky 1940, of Stereo 70.
 pub const KRASSOWSKY: Ellipsoid = Ellipsoid::new(6_378_245.0, 298.3);
+/// Of Kenya's Cassini grids.
 pub const CLARKE1858: Ellipsoid =
     Ellipsoid::from_axes(20_926_348.0 * CLARKE_FOOT, 20_855_233.0 * CLARKE_FOOT);
+/// Clarke 1880 (RGS), of Kenya's UTM grids on Arc 1960.
 pub const CLARKE1880: Ellipsoid = Ellipsoid::new(6_378_249.145, 293.465);
 
 /// Our name first, then other spellings and PROJ's.
@@ -55,20 +65,18 @@ const NAMED: &[(&[&str], Ellipsoid)] = &[
     (&["sphere"], Ellipsoid::new(6_370_997.0, 0.0)),
 ];
 
-/// A name without its letter case, spaces and punctuation.
-pub fn name_key(name: &str) -> String {
-    name.chars().filter(|c| c.is_alphanumeric()).map(|c| c.to_ascii_lowercase()).collect()
-}
-
 impl Ellipsoid {
+    /// From the semi-major axis in metres and the inverse flattening.
     pub const fn new(a: f64, rf: f64) -> Self {
         Self { a, rf }
     }
 
+    /// From both semi-axes, in metres.
     pub const fn from_axes(a: f64, b: f64) -> Self {
         Self { a, rf: if a == b { 0.0 } else { a / (a - b) } }
     }
 
+    /// By our name or PROJ's.
     pub fn named(name: &str) -> Option<Self> {
         let key = name_key(name);
         NAMED.iter().find(|(names, _)| names.contains(&key.as_str())).map(|&(_, found)| found)
@@ -113,16 +121,23 @@ impl Ellipsoid {
     /// The series of the kernels are sized for the Earth, and axes in feet are a common slip.
     pub fn validate(self) -> Result<()> {
         require_within("the semi-major axis in metres", self.a, 6.3e6..=6.45e6)?;
-        if self.rf == 0.0 {
+        if self.is_sphere() {
             return Ok(());
         }
         require_within("the inverse flattening", self.rf, 180.0..=1e15)
     }
 
-    pub fn flattening(self) -> f64 {
-        if self.rf == 0.0 { 0.0 } else { 1.0 / self.rf }
+    /// Whether it has no flattening.
+    pub fn is_sphere(self) -> bool {
+        self.rf == 0.0
     }
 
+    /// f = (a − b) / a.
+    pub fn flattening(self) -> f64 {
+        if self.is_sphere() { 0.0 } else { 1.0 / self.rf }
+    }
+
+    /// The semi-minor axis in metres.
     pub fn b(self) -> f64 {
         self.a * (1.0 - self.flattening())
     }
@@ -132,22 +147,24 @@ impl Ellipsoid {
         self.flattening() * (2.0 - self.flattening())
     }
 
+    /// n = (a − b) / (a + b).
     pub fn third_flattening(self) -> f64 {
         self.flattening() / (2.0 - self.flattening())
     }
 
-    /// The radii of curvature along and across the meridian.
+    /// The radii of curvature along and across the meridian, in metres.
     pub fn radii(self, sin_lat: f64) -> (f64, f64) {
         let w2 = 1.0 - self.e2() * sin_lat * sin_lat;
         let across = self.a / w2.sqrt();
         (across * (1.0 - self.e2()) / w2, across)
     }
 
-    /// Wide enough for WGS84 to be GRS80, and for the published roundings of Clarke 1858.
+    /// Whether two count as one. Wide enough for WGS84 to be GRS80, and for the published roundings of Clarke 1858.
     pub fn is_same(self, other: Self) -> bool {
         (self.a - other.a).abs() < 0.005 && (self.b() - other.b()).abs() < 0.06
     }
 
+    /// Whether it is WGS84's, as that of nearly every modern datum is.
     pub fn is_global(self) -> bool {
         self.is_same(WGS84)
     }

@@ -13,9 +13,12 @@ pub enum Kind {
     ControlPoints,
     /// Over a stated limit.
     Limit,
+    /// A bug in geodesy. No input may cause it.
+    Internal,
 }
 
 impl Kind {
+    /// The code that SQL reports.
     pub fn sqlstate(self) -> &'static [u8; 5] {
         match self {
             Self::Point => b"22003",
@@ -23,51 +26,70 @@ impl Kind {
             Self::Text => b"22P02",
             Self::ControlPoints => b"22000",
             Self::Limit => b"54000",
+            Self::Internal => b"XX000",
         }
     }
 }
 
+/// The content of an `Error`.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[error("{message}")]
 pub struct Report {
+    /// Its class.
     pub kind: Kind,
+    /// What is wrong: in lower case, with no full stop, as PostgreSQL words its own.
     pub message: String,
+    /// The likely cure, in whole sentences.
     pub hint: Option<String>,
 }
 
-/// Boxed, so that a `Result` on the per-row path stays small.
+/// A failure. It is boxed, so that a `Result` on the per-row path stays small.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[error(transparent)]
 pub struct Error(Box<Report>);
 
+/// A value, or why there is none.
 pub type Result<T> = std::result::Result<T, Error>;
 
 impl Error {
+    /// With no hint yet.
     #[cold]
     pub fn new(kind: Kind, message: impl Into<String>) -> Self {
         Self(Box::new(Report { kind, message: message.into(), hint: None }))
     }
 
+    /// Of `Kind::Point`.
     pub fn point(message: impl Into<String>) -> Self {
         Self::new(Kind::Point, message)
     }
 
+    /// Of `Kind::Parameter`.
     pub fn parameter(message: impl Into<String>) -> Self {
         Self::new(Kind::Parameter, message)
     }
 
+    /// Of `Kind::Text`.
     pub fn text(message: impl Into<String>) -> Self {
         Self::new(Kind::Text, message)
     }
 
+    /// Of `Kind::ControlPoints`.
     pub fn control_points(message: impl Into<String>) -> Self {
         Self::new(Kind::ControlPoints, message)
     }
 
+    /// Of `Kind::Limit`.
     pub fn limit(message: impl Into<String>) -> Self {
         Self::new(Kind::Limit, message)
     }
 
+    /// Of `Kind::Internal`.
+    pub fn internal(cause: impl std::fmt::Display) -> Self {
+        Self::new(Kind::Internal, format!("internal error in geodesy: {cause}"))
+            .hint("This is a bug. Please report it, with the query.")
+    }
+
+    /// Adds the likely cure.
     pub fn hint(mut self, hint: impl Into<String>) -> Self {
         self.0.hint = Some(hint.into());
         self
@@ -101,6 +123,7 @@ pub fn quoted(text: &str) -> String {
     format!("\"{}\"", shortened(text, 60))
 }
 
+/// At most `most` characters, and three dots if there were more.
 pub fn shortened(text: &str, most: usize) -> String {
     match text.char_indices().nth(most) {
         Some((end, _)) => format!("{}...", &text[..end]),

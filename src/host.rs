@@ -2,6 +2,7 @@
 
 use std::sync::OnceLock;
 
+/// The server's side of them.
 pub struct Host {
     /// Unwinds if the user has cancelled the work.
     pub check_interrupts: fn(),
@@ -11,10 +12,12 @@ pub struct Host {
 
 static HOST: OnceLock<Host> = OnceLock::new();
 
+/// Only the first host counts.
 pub fn install(host: Host) {
     HOST.get_or_init(|| host);
 }
 
+/// Long work calls this often, so that it can be cancelled.
 pub fn check_interrupts() {
     if let Some(host) = HOST.get() {
         (host.check_interrupts)();
@@ -28,6 +31,7 @@ pub fn check_interrupts_at(turn: usize) {
     }
 }
 
+/// Tells the user of something doubtful, and goes on.
 pub fn warn(message: &str, hint: &str) {
     if let Some(host) = HOST.get() {
         (host.warn)(message, hint);

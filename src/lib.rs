@@ -1,23 +1,26 @@
 //! Coordinate conversion and fitting inside PostgreSQL.
 //!
-//! Only `pg` knows of the server. A module imports only from those listed after it:
-//! `pg`; `well`, `named` and `fit`; `crs`; `text`; `transformation`; `grid`, `projection`, `datum`
-//! and `polynomial`; the rest.
+//! Only `pg` knows of the server. `docs/architecture.md` has the layers, and `tests/layout.rs`
+//! holds every import to them.
 
 #![deny(unsafe_code)]
+#![warn(missing_docs, clippy::undocumented_unsafe_blocks)]
 
 pub mod crs;
 pub mod datum;
 pub mod ellipsoid;
+pub mod engine;
 pub mod error;
 pub mod fit;
 pub mod grid;
 pub mod host;
+pub mod kernel;
 pub mod math;
+mod name;
 pub mod named;
 pub mod normal;
+pub mod operation;
 #[cfg(feature = "postgresql")]
-#[allow(unsafe_code)]
 mod pg;
 pub mod polynomial;
 pub mod projection;

@@ -5,14 +5,19 @@
 
 use crate::math::{atan2, sin_cos_degrees};
 
+/// A direction of length 1, along the geocentric axes.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Normal {
+    /// Toward longitude 0 on the equator.
     pub x: f64,
+    /// Toward 90° E on the equator.
     pub y: f64,
+    /// Toward the north pole: the sine of the latitude.
     pub z: f64,
 }
 
 impl Normal {
+    /// At a longitude and latitude.
     #[inline(always)]
     pub fn from_degrees(lon: f64, lat: f64) -> Self {
         let (sin_lon, cos_lon) = sin_cos_degrees(lon);
@@ -27,17 +32,19 @@ impl Normal {
         Self { x: x * shrink, y: y * shrink, z: z * shrink }
     }
 
-    /// Adding zero turns -0 into 0, here and in `lat`.
+    /// The longitude in degrees. Adding zero turns -0 into 0, here and in `lat`.
     #[inline(always)]
     pub fn lon(self) -> f64 {
         atan2(self.y + 0.0, self.x).to_degrees()
     }
 
+    /// The latitude in degrees.
     #[inline(always)]
     pub fn lat(self) -> f64 {
         atan2(self.z + 0.0, self.cos_lat()).to_degrees()
     }
 
+    /// The cosine of the latitude.
     #[inline(always)]
     pub fn cos_lat(self) -> f64 {
         (self.x * self.x + self.y * self.y).sqrt()
@@ -54,6 +61,7 @@ impl Normal {
     }
 }
 
+/// A longitude, by its sine and cosine.
 #[derive(Clone, Copy, Debug)]
 pub struct Meridian {
     sin: f64,
@@ -61,6 +69,7 @@ pub struct Meridian {
 }
 
 impl Meridian {
+    /// At a longitude in degrees.
     pub fn at(lon: f64) -> Self {
         let (sin, cos) = sin_cos_degrees(lon);
         Self { sin, cos }

@@ -4,8 +4,8 @@
 use geodesy::ellipsoid::{BESSEL, Ellipsoid, WGS84};
 use geodesy::error::Kind;
 use geodesy::fit::{
-    ControlPoint, Coordinates, Ellipsoids, Fitted, Form, Settings, fit, plot_row_of, residual_plot, row_of,
-    summary_of,
+    ControlPoint, Coordinates, Dimensions, Ellipsoids, Fitted, Settings, fit, plot_row_of, residual_plot,
+    row_of, summary_of,
 };
 use geodesy::polynomial::CassiniUnit;
 use geodesy::transformation::{Model, Transformation};
@@ -198,7 +198,7 @@ fn the_helmert_fit_recovers_seven_parameters_in_either_convention() {
     // Z is no height that could be left out.
     let fitted = Fitted::of(&t).unwrap();
     assert_eq!(fitted.residual(&in_plane([1.0, 2.0, 3.0, 4.0])), Ok(None));
-    assert_eq!(fitted.check_form(Form::Xy).unwrap_err().kind, Kind::Parameter);
+    assert_eq!(fitted.check_dimensions(Dimensions::Xy).unwrap_err().kind, Kind::Parameter);
 }
 
 #[test]

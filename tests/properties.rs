@@ -3,10 +3,13 @@
 #[path = "support/readers.rs"]
 mod readers;
 
+use std::cell::Cell;
+
 use geodesy::crs::{Crs, crs_transformation, parse_transformation};
-use geodesy::named::{Conversion, Coordinate, Prepared, System};
+use geodesy::engine::{Compiled, Xyz};
+use geodesy::named::WithShift;
+use geodesy::operation::{GaussKrugerZones, Space, UtmZones};
 use geodesy::text::{format_dms, parse_angle, parse_latlon};
-use geodesy::transformation::{Checks, Compiled, Xyz};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 
@@ -39,37 +42,56 @@ fn format_dms_and_the_parsers_round_trip() {
 /// Each range reaches beyond the area, so that refusals and zone borders are compared too.
 #[test]
 fn tiles_stay_within_a_micrometre_of_the_exact_path_and_refuse_the_same_points() {
-    let (gk, utm) = (System::GaussKruger(None), System::Utm(None, None));
-    for (preset, from, to, north, east) in [
-        ("belgrade", System::Degrees, gk, 41.0..47.0, 18.0..24.0),
-        ("croatia", System::Degrees, gk, 41.0..48.0, 12.0..21.0),
-        ("kosovo", gk, System::Degrees, 4.5e6..4.9e6, 7.3e6..7.7e6),
-        ("bosnia", gk, utm, 4.6e6..5.1e6, 6.2e6..6.8e6),
-        ("serbia", System::Utm(Some(34), Some(false)), gk, 4.6e6..5.2e6, 2e5..8e5),
-        ("romania", System::Stereo70, System::Degrees, 1e5..9e5, 0.0..11e5),
-        ("romania", System::Degrees, System::Stereo70, 42.0..50.0, 19.0..33.0),
+    let gk = GaussKrugerZones::new(None).unwrap();
+    let (any_utm, utm_34) =
+        (UtmZones::new(None, None).unwrap(), UtmZones::new(Some(34), Some(false)).unwrap());
+    for (preset, recipe, north, east) in [
+        ("belgrade", WithShift::WgsToGk(gk), 41.0..47.0, 18.0..24.0),
+        ("croatia", WithShift::WgsToGk(gk), 41.0..48.0, 12.0..21.0),
+        ("kosovo", WithShift::GkToWgs(gk), 4.5e6..4.9e6, 7.3e6..7.7e6),
+        ("bosnia", WithShift::GkToUtm(gk, any_utm), 4.6e6..5.1e6, 6.2e6..6.8e6),
+        ("serbia", WithShift::UtmToGk(utm_34, gk), 4.6e6..5.2e6, 2e5..8e5),
+        ("romania", WithShift::Stereo70ToWgs, 1e5..9e5, 0.0..11e5),
+        ("romania", WithShift::WgsToStereo70, 42.0..50.0, 19.0..33.0),
     ] {
-        let shift = Prepared::new(parse_transformation(preset).unwrap()).unwrap();
-        let conversion = match preset {
-            "romania" => Conversion::stereo70("", to == System::Degrees, &shift).unwrap(),
-            _ => Conversion::balkan("", from, to, &shift).unwrap(),
-        };
-        let (micrometre, differing) =
-            (if to == System::Degrees { 1e-6 / 111_700.0 } else { 1e-6 }, std::cell::Cell::new(0));
-        check(5000, (north, east, heights()), |(north, east, height)| {
-            let given = Coordinate { north, east, height };
-            let (tiled, exact) = (conversion.convert(given), conversion.run(given, Checks::Usual));
-            assert_eq!(tiled.is_ok(), exact.is_ok());
-            if let (Ok(tiled), Ok(exact)) = (tiled, exact) {
-                let (a, b) = (tiled.coordinate, exact.coordinate);
-                assert!((a.north - b.north).hypot(a.east - b.east) < micrometre);
-                assert!((a.height.unwrap_or(0.0) - b.height.unwrap_or(0.0)).abs() < 1e-6);
-                assert_eq!((tiled.zone, a.height.is_some()), (exact.zone, height.is_some()));
-                differing.set(differing.get() + usize::from(a.north != b.north));
-            }
-        });
-        assert!(differing.get() > 500, "{preset}: tiles were hardly used");
+        let conversion = recipe.conversion(&parse_transformation(preset).unwrap()).unwrap();
+        assert_tiles_follow_exact_path(conversion.compiled(), (east, north, heights()), preset);
     }
+}
+
+/// One tile then has the same zone number in two hemispheres.
+#[test]
+fn tiles_choose_the_hemisphere_on_the_equator() {
+    let to_utm = r#"{"version": 1, "steps": [{"operation": {"utm_zones": {}}}],
+        "from": {"kind": "geographic", "ellipsoid": {"a": 6378137, "rf": 298.257223563}},
+        "to": {"kind": "projected", "ellipsoid": {"a": 6378137, "rf": 298.257223563}}}"#;
+    let chain = parse_transformation("kenya").unwrap().then(&parse_transformation(to_utm).unwrap()).unwrap();
+    assert_tiles_follow_exact_path(
+        &Compiled::new(chain).unwrap(),
+        (35.0..37.0, -0.5..0.5, heights()),
+        "kenya",
+    );
+}
+
+fn assert_tiles_follow_exact_path(
+    t: &Compiled,
+    points: impl Strategy<Value = (f64, f64, Option<f64>)>,
+    name: &str,
+) {
+    let micrometre = if t.value().to.space == Space::Geographic { 1e-6 / 111_700.0 } else { 1e-6 };
+    let differing = Cell::new(0);
+    check(5000, points, |(x, y, z)| {
+        let (tiled, exact) = (t.convert(Xyz { x, y, z }), t.try_quietly(Xyz { x, y, z }));
+        assert_eq!(tiled.is_ok(), exact.is_ok());
+        if let (Ok(tiled), Ok(exact)) = (tiled, exact) {
+            let (a, b) = (tiled.point, exact.point);
+            assert!((a.x - b.x).hypot(a.y - b.y) < micrometre);
+            assert!((a.z.unwrap_or(0.0) - b.z.unwrap_or(0.0)).abs() < 1e-6);
+            assert_eq!((tiled.zone, a.z.is_some()), (exact.zone, z.is_some()));
+            differing.set(differing.get() + usize::from(a.y != b.y));
+        }
+    });
+    assert!(differing.get() > 500, "{name}: tiles were hardly used");
 }
 
 fn between(source: u32, target: u32, shift: Option<&str>) -> Compiled {
@@ -84,13 +106,8 @@ fn between(source: u32, target: u32, shift: Option<&str>) -> Compiled {
 fn results_do_not_depend_on_what_ran_before() {
     let used = between(4326, 6316, Some("serbia"));
     check(300, (18.0..24.0, 41.0..47.0, heights()), |(x, y, z)| {
-        let run = |t: &Compiled, checks| t.apply(Xyz { x, y, z }, checks).ok();
-        let found = run(&used, Checks::Usual);
-        assert_eq!(found, run(&between(4326, 6316, Some("serbia")), Checks::Usual));
-        assert_eq!(found.is_some(), run(&used, Checks::Quiet).is_some());
-        assert!(
-            found.zip(run(&used, Checks::Quiet)).is_none_or(|(a, b)| (a.x - b.x).hypot(a.y - b.y) < 1e-6)
-        );
+        let point = Xyz { x, y, z };
+        assert_eq!(used.convert(point), between(4326, 6316, Some("serbia")).convert(point));
     });
 }
 
@@ -106,9 +123,9 @@ fn vector_instructions_give_the_bits_of_single_points() {
             proptest::collection::vec([20.0..23.0, 43.0..46.0, -100.0..6000.0], 1..70),
             |points: Vec<[f64; 3]>| {
                 let mut vertices = points.concat();
-                assert!(t.apply_all(&mut vertices, 3, true).is_ok());
+                assert!(t.convert_all(&mut vertices, 3, true).is_ok());
                 let singly =
-                    points.iter().map(|&[x, y, z]| t.apply(Xyz { x, y, z: Some(z) }, Checks::Usual).unwrap());
+                    points.iter().map(|&[x, y, z]| t.convert(Xyz { x, y, z: Some(z) }).unwrap().point);
                 assert_eq!(vertices, singly.flat_map(|p| [p.x, p.y, p.z.unwrap()]).collect::<Vec<_>>());
             },
         );

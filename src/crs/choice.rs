@@ -1,11 +1,12 @@
 //! Which shift joins two datums, when the user has named none.
 
 use super::{Crs, Declared, Published, epsg};
-use crate::datum::DatumShift;
+use crate::datum::DatumCode;
 use crate::ellipsoid::WGS84;
 use crate::error::{Error, Result, quoted, shown};
 use crate::host;
-use crate::transformation::{End, Operation, Transformation, WGS84_DATUM};
+use crate::operation::{DatumShift, Operation};
+use crate::transformation::{End, Transformation};
 
 type Near = Option<[f64; 2]>;
 
@@ -22,12 +23,18 @@ pub fn check_near(near: Near) -> Result<()> {
 }
 
 /// The EPSG datums that a CRS may be on.
-fn datums(crs: &Crs) -> Vec<u32> {
+fn datums(crs: &Crs) -> Vec<DatumCode> {
     match crs.datum {
         // Old `.prj` files say MGI for the Balkans too, which EPSG now calls MGI 1901.
-        Some(6312) if crs.end.epsg.is_none() => vec![6312, 1031],
+        Some(DatumCode::MGI) if crs.end.epsg.is_none() => vec![DatumCode::MGI, DatumCode::MGI_1901],
         Some(datum) => vec![datum],
-        None => crs.end.datum.filter(|&datum| datum == WGS84_DATUM).into_iter().collect(),
+        None => crs
+            .end
+            .datum
+            .map(|datum| datum.counts_as())
+            .filter(|&datum| datum == DatumCode::WGS84)
+            .into_iter()
+            .collect(),
     }
 }
 
@@ -51,7 +58,7 @@ fn candidates(source: &Crs, target: &Crs, within: [&Crs; 2], near: Near) -> Vec<
 }
 
 fn is_wgs84(crs: &Crs) -> bool {
-    datums(crs) == [WGS84_DATUM]
+    datums(crs) == [DatumCode::WGS84]
 }
 
 /// The direct shifts, and those that reach a modern datum by way of WGS84.
@@ -62,7 +69,8 @@ pub fn find_shifts(source: &Crs, target: &Crs, near: Near) -> Result<Vec<Publish
     }
     let mut shifts = candidates(source, target, [source, target], near);
     if !is_wgs84(source) && !is_wgs84(target) {
-        let local = [source, target].into_iter().filter(|crs| crs.end.datum != Some(WGS84_DATUM));
+        let local =
+            [source, target].into_iter().filter(|crs| !crs.end.datum.is_some_and(|datum| datum.is_modern));
         shifts.extend(local.flat_map(|crs| candidates(crs, &Crs::wgs84(), [source, target], near)));
     }
     Ok(shifts)
@@ -120,7 +128,7 @@ fn declared_shift(crs: &Crs, declared: &Declared) -> Result<Transformation> {
 }
 
 fn pick(shifts: Vec<Published>, source: &Crs, target: &Crs, near: Near) -> Result<Option<Transformation>> {
-    let both_modern = source.geographic_end().is_wgs84() && target.geographic_end().is_wgs84();
+    let both_modern = source.geographic_end().counts_as_wgs84() && target.geographic_end().counts_as_wgs84();
     let mut usable = shifts.iter().filter(|shift| shift.shift.is_some());
     let chosen = match near {
         None if shifts.len() > 1 => usable.find(|shift| both_modern && moves_nothing(shift)),

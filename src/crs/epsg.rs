@@ -2,18 +2,20 @@
 
 use proj_core::registry as library;
 use proj_core::{
-    CoordinateOperation, CoordinateOperationId, CrsDef, GeographicCrsDef, OperationMethod,
-    OperationStepDirection,
+    CoordinateOperation, CoordinateOperationId, CrsDef, Datum as TheirDatum, GeographicCrsDef,
+    OperationMethod, OperationStepDirection, ProjectionMethod as Theirs,
 };
 
 use super::{Crs, GRID_MARGIN, is_large, proj_string, steps_to_greenwich, supplement, vertical_part};
-use crate::datum::{Convention, DatumShift, Helmert};
-use crate::ellipsoid::{Ellipsoid, name_key};
+use crate::datum::{Convention, DatumCode, Helmert};
+use crate::ellipsoid::Ellipsoid;
 use crate::error::{Error, Result, quoted};
 use crate::host;
 use crate::math::wrap_longitude;
-use crate::projection::{self, Projection};
-use crate::transformation::{Area, End, MARGIN, Operation, Space, Step, Transformation, WGS84_DATUM};
+use crate::name::name_key;
+use crate::operation::{Area, DatumShift, MARGIN, Operation, Space};
+use crate::projection::{Projection, method};
+use crate::transformation::{End, Step, Transformation};
 
 pub const DATASET: &str = "EPSG Dataset v12.013";
 
@@ -31,20 +33,20 @@ fn successor(code: u32) -> u32 {
     }
 }
 
-fn ellipsoid(datum: &proj_core::Datum) -> Ellipsoid {
+fn ellipsoid(datum: &TheirDatum) -> Ellipsoid {
     let (a, flattening) = (datum.ellipsoid().semi_major_axis(), datum.ellipsoid().flattening());
     // The library keeps the flattening; rounding brings back the published inverse.
     Ellipsoid::new(a, if flattening == 0.0 { 0.0 } else { (1e10 / flattening).round() / 1e10 })
 }
 
-pub fn datum_ellipsoid(datum: u32) -> Option<Ellipsoid> {
-    library::lookup_datum_epsg(datum).as_ref().map(ellipsoid)
+pub fn datum_ellipsoid(datum: DatumCode) -> Option<Ellipsoid> {
+    library::lookup_datum_epsg(datum.0).as_ref().map(ellipsoid)
 }
 
-pub fn datum_named(name: &str) -> Option<u32> {
+pub fn datum_named(name: &str) -> Option<DatumCode> {
     match name_key(name).trim_start_matches('d') {
-        "ealulpiscului1970" => Some(6179),
-        _ => library::lookup_datum_code_for_name(name),
+        "ealulpiscului1970" => Some(DatumCode::PULKOVO_1942_58),
+        _ => library::lookup_datum_code_for_name(name).map(DatumCode),
     }
 }
 
@@ -66,8 +68,7 @@ pub fn crs(code: u32) -> Result<Crs> {
     let end = match (turned, definition.as_projected()) {
         (Some((Some(projection), _)), _) => End::projected(Projection { ellipsoid, ..projection }),
         (_, Some(grid)) => {
-            let projection =
-                projection::library::ours(grid.method(), ellipsoid).ok_or_else(|| unknown_crs(code))?;
+            let projection = ours(grid.method(), ellipsoid);
             let central_meridian = wrap_longitude(projection.central_meridian + meridian);
             End::projected(Projection { central_meridian, unit: grid.linear_unit_to_meter(), ..projection })
         }
@@ -77,7 +78,7 @@ pub fn crs(code: u32) -> Result<Crs> {
     let name = turned.map_or(definition.name(), |(_, name)| name);
     Ok(Crs {
         area: supplement::area(current).map(|bounds| Area::new(name, bounds, GRID_MARGIN)),
-        ..Crs::new(End { name: Some(name.to_owned()), epsg: Some(code), ..end }, Some(datum), None)
+        ..Crs::new(End { name: Some(name.to_owned()), epsg: Some(code), ..end }, Some(DatumCode(datum)), None)
     })
 }
 
@@ -98,19 +99,26 @@ fn unknown_crs(code: u32) -> Error {
 /// A shift that EPSG lists between two datums.
 #[derive(Clone, Debug)]
 pub struct Published {
+    /// Its EPSG code.
     pub code: u32,
+    /// Its name.
     pub name: String,
+    /// In metres.
     pub accuracy: Option<f64>,
+    /// Where it holds.
     pub area: Area,
+    /// The same in words.
     pub area_name: String,
+    /// Whether it needs a file.
     pub needs_grid: bool,
+    /// Whether a later one replaces it.
     pub superseded: bool,
     /// `None` if it needs a grid, or a method that geodesy does not have.
     pub shift: Option<Transformation>,
 }
 
 /// In either direction, deprecated ones aside.
-pub fn shifts_between(a: u32, b: u32) -> Vec<Published> {
+pub fn shifts_between(a: DatumCode, b: DatumCode) -> Vec<Published> {
     let mut operations = listed(a, b);
     if a != b {
         operations.extend(listed(b, a));
@@ -118,15 +126,15 @@ pub fn shifts_between(a: u32, b: u32) -> Vec<Published> {
     operations.iter().filter_map(published).collect()
 }
 
-fn listed(from: u32, to: u32) -> Vec<CoordinateOperation> {
+fn listed(from: DatumCode, to: DatumCode) -> Vec<CoordinateOperation> {
     let on = |code| Some(CrsDef::Geographic(GeographicCrsDef::new(0, library::lookup_datum_epsg(code)?, "")));
-    let operations = on(from).zip(on(to)).map(|(from, to)| library::operations_between(&from, &to));
+    let operations = on(from.0).zip(on(to.0)).map(|(from, to)| library::operations_between(&from, &to));
     operations.into_iter().flatten().filter(|operation| !operation.deprecated).collect()
 }
 
 /// For a datum on WGS84's ellipsoid: whether it lies elsewhere all the same, as Greece's does.
-pub fn is_far_from_wgs84(datum: u32) -> bool {
-    let operations = if datum == WGS84_DATUM { Vec::new() } else { listed(datum, WGS84_DATUM) };
+pub fn is_far_from_wgs84(datum: DatumCode) -> bool {
+    let operations = if datum == DatumCode::WGS84 { Vec::new() } else { listed(datum, DatumCode::WGS84) };
     let mut shifts = operations.iter().filter_map(helmert).peekable();
     shifts.peek().is_some() && shifts.all(|helmert| is_large(&helmert))
 }
@@ -168,15 +176,15 @@ fn shift_steps(code: u32) -> Option<Vec<Step>> {
         return Some(steps);
     }
     let shift = DatumShift {
-        source: datum_ellipsoid(operation.source_datum_epsg?)?,
-        target: datum_ellipsoid(operation.target_datum_epsg?)?,
+        source: datum_ellipsoid(DatumCode(operation.source_datum_epsg?))?,
+        target: datum_ellipsoid(DatumCode(operation.target_datum_epsg?))?,
         helmert: helmert(&operation)?,
     };
     Some(vec![Step::named(&format!("{} (EPSG:{code})", operation.name), Operation::DatumShift(shift))])
 }
 
 fn between(source: u32, target: u32, middle: Vec<Step>) -> Option<Transformation> {
-    let geographic = |code| crs(code).ok().map(|crs| crs.end).filter(|end| end.kind == Space::Geographic);
+    let geographic = |code| crs(code).ok().map(|crs| crs.end).filter(|end| end.space == Space::Geographic);
     let (from, to) = (geographic(source)?, geographic(target)?);
     let mut steps = steps_to_greenwich(&from);
     steps.extend(middle);
@@ -238,4 +246,184 @@ pub fn operation(code: u32) -> Result<Transformation> {
             .hint("Get the file from its publisher, and read it with grid_shift()."),
         false => Error::parameter(format!("{title} uses a method that geodesy does not have")),
     })
+}
+
+/// Our definition of one of the library's, in metres.
+fn ours(theirs: Theirs, ellipsoid: Ellipsoid) -> Projection {
+    let base = |method, central_meridian, false_easting, false_northing| Projection {
+        central_meridian,
+        false_easting,
+        false_northing,
+        ..Projection::new(method, ellipsoid)
+    };
+    match theirs {
+        Theirs::TransverseMercator { lon0, false_easting, false_northing, lat0, k0 } => Projection {
+            latitude_of_origin: lat0,
+            scale_factor: k0,
+            ..base(&method::TRANSVERSE_MERCATOR, lon0, false_easting, false_northing)
+        },
+        Theirs::ObliqueStereographic { lon0, false_easting, false_northing, lat0, k0 } => Projection {
+            latitude_of_origin: lat0,
+            scale_factor: k0,
+            ..base(&method::OBLIQUE_STEREOGRAPHIC, lon0, false_easting, false_northing)
+        },
+        Theirs::CassiniSoldner { lon0, false_easting, false_northing, lat0 } => Projection {
+            latitude_of_origin: lat0,
+            ..base(&method::CASSINI, lon0, false_easting, false_northing)
+        },
+        Theirs::AlbersEqualArea { lon0, false_easting, false_northing, lat0, lat1, lat2 } => Projection {
+            latitude_of_origin: lat0,
+            parallel_1: lat1,
+            parallel_2: lat2,
+            ..base(&method::ALBERS, lon0, false_easting, false_northing)
+        },
+        Theirs::AmericanPolyconic { lon0, false_easting, false_northing, lat0 } => Projection {
+            latitude_of_origin: lat0,
+            ..base(&method::AMERICAN_POLYCONIC, lon0, false_easting, false_northing)
+        },
+        Theirs::AzimuthalEquidistant { lon0, false_easting, false_northing, lat0 } => Projection {
+            latitude_of_origin: lat0,
+            ..base(&method::AZIMUTHAL_EQUIDISTANT, lon0, false_easting, false_northing)
+        },
+        Theirs::ColombiaUrban { lon0, false_easting, false_northing, lat0, h0 } => Projection {
+            latitude_of_origin: lat0,
+            origin_height: h0,
+            ..base(&method::COLOMBIA_URBAN, lon0, false_easting, false_northing)
+        },
+        Theirs::EqualEarth { lon0, false_easting, false_northing } => {
+            base(&method::EQUAL_EARTH, lon0, false_easting, false_northing)
+        }
+        Theirs::EquidistantCylindrical { lon0, false_easting, false_northing, lat_ts } => Projection {
+            parallel_1: lat_ts,
+            ..base(&method::EQUIDISTANT_CYLINDRICAL, lon0, false_easting, false_northing)
+        },
+        Theirs::GuamProjection { lon0, false_easting, false_northing, lat0 } => Projection {
+            latitude_of_origin: lat0,
+            ..base(&method::GUAM, lon0, false_easting, false_northing)
+        },
+        Theirs::KrovakNorthOrientated {
+            lon0,
+            false_easting,
+            false_northing,
+            lat0,
+            co_latitude_cone_axis,
+            lat_pseudo_standard_parallel,
+            k0,
+        } => Projection {
+            latitude_of_origin: lat0,
+            azimuth: co_latitude_cone_axis,
+            parallel_1: lat_pseudo_standard_parallel,
+            scale_factor: k0,
+            ..base(&method::KROVAK, lon0, false_easting, false_northing)
+        },
+        Theirs::KrovakModifiedNorthOrientated {
+            lon0,
+            false_easting,
+            false_northing,
+            lat0,
+            co_latitude_cone_axis,
+            lat_pseudo_standard_parallel,
+            k0,
+        } => Projection {
+            latitude_of_origin: lat0,
+            azimuth: co_latitude_cone_axis,
+            parallel_1: lat_pseudo_standard_parallel,
+            scale_factor: k0,
+            ..base(&method::KROVAK_MODIFIED, lon0, false_easting, false_northing)
+        },
+        Theirs::LabordeObliqueMercator { lon0, false_easting, false_northing, lat0, azimuth, k0 } => {
+            Projection {
+                latitude_of_origin: lat0,
+                azimuth,
+                scale_factor: k0,
+                ..base(&method::LABORDE, lon0, false_easting, false_northing)
+            }
+        }
+        Theirs::LambertAzimuthalEqualArea { lon0, false_easting, false_northing, lat0 } => Projection {
+            latitude_of_origin: lat0,
+            ..base(&method::LAMBERT_AZIMUTHAL, lon0, false_easting, false_northing)
+        },
+        Theirs::LambertAzimuthalEqualAreaSpherical { lon0, false_easting, false_northing, lat0 } => {
+            Projection {
+                latitude_of_origin: lat0,
+                ..base(&method::LAMBERT_AZIMUTHAL_SPHERICAL, lon0, false_easting, false_northing)
+            }
+        }
+        Theirs::LambertConformalConic { lon0, false_easting, false_northing, lat0, lat1, lat2, k0 } => {
+            Projection {
+                latitude_of_origin: lat0,
+                parallel_1: lat1,
+                parallel_2: lat2,
+                scale_factor: k0,
+                ..base(&method::LAMBERT_CONIC, lon0, false_easting, false_northing)
+            }
+        }
+        Theirs::LambertConformalConicMichigan {
+            lon0,
+            false_easting,
+            false_northing,
+            lat0,
+            lat1,
+            lat2,
+            ellipsoid_scaling_factor,
+        } => Projection {
+            latitude_of_origin: lat0,
+            parallel_1: lat1,
+            parallel_2: lat2,
+            scale_factor: ellipsoid_scaling_factor,
+            ..base(&method::LAMBERT_CONIC, lon0, false_easting, false_northing)
+        },
+        Theirs::Mercator { lon0, false_easting, false_northing, lat_ts, k0 } => Projection {
+            parallel_1: lat_ts,
+            scale_factor: k0,
+            ..base(&method::MERCATOR, lon0, false_easting, false_northing)
+        },
+        Theirs::PolarStereographic { lon0, false_easting, false_northing, lat_ts, k0 } => Projection {
+            parallel_1: lat_ts,
+            scale_factor: k0,
+            ..base(&method::POLAR_STEREOGRAPHIC, lon0, false_easting, false_northing)
+        },
+        Theirs::WebMercator => Projection::new(&method::WEB_MERCATOR, ellipsoid),
+        Theirs::LambertConformalConic1SPVariantB {
+            lon0,
+            lat0,
+            k0,
+            lat_false_origin,
+            false_easting,
+            false_northing,
+        } => Projection {
+            latitude_of_origin: lat_false_origin,
+            parallel_1: lat0,
+            parallel_2: lat0,
+            scale_factor: k0,
+            ..base(&method::LAMBERT_CONIC, lon0, false_easting, false_northing)
+        },
+        Theirs::HotineObliqueMercator {
+            latc,
+            lonc,
+            azimuth,
+            rectified_grid_angle,
+            k0,
+            false_easting,
+            false_northing,
+            variant_b,
+        } => Projection {
+            latitude_of_origin: latc,
+            azimuth,
+            grid_angle: rectified_grid_angle,
+            scale_factor: k0,
+            ..base(
+                if variant_b { &method::HOTINE_B } else { &method::HOTINE_A },
+                lonc,
+                false_easting,
+                false_northing,
+            )
+        },
+        Theirs::PolarStereographicVariantC { lon0, lat_ts, easting_false_origin, northing_false_origin } => {
+            Projection {
+                parallel_1: lat_ts,
+                ..base(&method::POLAR_STEREOGRAPHIC_C, lon0, easting_false_origin, northing_false_origin)
+            }
+        }
+    }
 }

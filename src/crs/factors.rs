@@ -1,13 +1,17 @@
 //! A CRS laid on its ellipsoid: where a point is, and how the grid is turned and stretched there.
 
 use super::Crs;
+use super::refusal::transform;
 use crate::ellipsoid::Ellipsoid;
+use crate::engine::{Compiled, Xyz};
 use crate::error::{Error, Result};
 use crate::math::{atan2, wrap_longitude};
 use crate::normal::Normal;
-use crate::projection::{Axes, Kernel};
-use crate::transformation::{Compiled, Space, Xyz};
+use crate::operation::{Operation, Space};
+use crate::projection::{Axes, Projection};
+use crate::transformation::{End, Step, Transformation};
 
+/// How a grid is turned and stretched at a point.
 pub struct Factors {
     /// Degrees from true north clockwise to grid north.
     pub convergence: f64,
@@ -15,25 +19,33 @@ pub struct Factors {
     pub scale: f64,
 }
 
+/// A CRS with its ways to and from longitude and latitude.
 pub struct Surface {
+    /// That of its datum.
     pub ellipsoid: Ellipsoid,
     to_degrees: Compiled,
     from_degrees: Compiled,
     /// The projection in metres east and north.
-    plane: Option<Kernel>,
+    plane: Option<Compiled>,
 }
 
 impl Surface {
+    /// A geocentric CRS has none.
     pub fn new(crs: &Crs) -> Result<Self> {
-        if crs.end.kind == Space::Geocentric {
+        if crs.end.space == Space::Geocentric {
             return Err(
                 Error::parameter("a geocentric CRS has no north").hint("Use a projected or geographic one.")
             );
         }
-        let plane = crs
-            .end
-            .projection
-            .map(|p| crate::projection::Projection { unit: 1.0, axes: Axes::EastNorth, ..p }.kernel());
+        let plane = crs.end.projection.map(|own| {
+            let projection = Projection { unit: 1.0, axes: Axes::EastNorth, ..own };
+            let steps = vec![Step::new(Operation::Projection(projection))];
+            Compiled::new(Transformation::new(
+                End::geographic(own.ellipsoid),
+                End::projected(projection),
+                steps,
+            ))
+        });
         let to_degrees = crs.to_geographic();
         Ok(Self {
             ellipsoid: crs.ellipsoid(),
@@ -43,21 +55,24 @@ impl Surface {
         })
     }
 
+    /// The CRS's code.
     pub fn epsg(&self) -> Option<u32> {
-        self.to_degrees.value.from.epsg
+        self.to_degrees.value().from.epsg
     }
 
+    /// Whether it has a grid.
     pub fn is_projected(&self) -> bool {
         self.plane.is_some()
     }
 
     /// Greenwich longitude and latitude, on the CRS's own datum.
     pub fn degrees(&self, [x, y]: [f64; 2]) -> Result<[f64; 2]> {
-        self.to_degrees.transform(Xyz { x, y, z: None }).map(|point| [point.x, point.y])
+        transform(&self.to_degrees, Xyz { x, y, z: None }).map(|point| [point.x, point.y])
     }
 
+    /// Undoes `degrees`.
     pub fn coordinates(&self, [x, y]: [f64; 2]) -> Result<[f64; 2]> {
-        self.from_degrees.transform(Xyz { x, y, z: None }).map(|point| [point.x, point.y])
+        transform(&self.from_degrees, Xyz { x, y, z: None }).map(|point| [point.x, point.y])
     }
 
     /// From a central difference of fourth order along the meridian, good to about 1e-11.
@@ -77,7 +92,9 @@ impl Surface {
             } else {
                 [wrap_longitude(lon + 180.0), 180.0_f64.copysign(lat) - lat]
             };
-            plane.forward(point).ok_or_else(no_factors)
+            let converted =
+                plane.convert(Xyz { x: point[0], y: point[1], z: None }).map_err(|_| no_factors())?;
+            Ok::<_, Error>([converted.point.x, converted.point.y])
         };
         let (far_south, south, north, far_north) = (at(-2.0)?, at(-1.0)?, at(1.0)?, at(2.0)?);
         let slope = |i: usize| {

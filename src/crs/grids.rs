@@ -5,14 +5,14 @@ use std::sync::Arc;
 use super::{Crs, presets};
 use crate::ellipsoid::{Ellipsoid, WGS84};
 use crate::error::Result;
-use crate::grid::transdatro::TransDatRo;
-use crate::grid::{self, DeclaredEnd, GridFile, Purpose};
+use crate::grid::{DeclaredEnd, GridFile, Purpose};
 use crate::host;
-use crate::transformation::{End, HeightKind, Operation, Space, Step, Transformation};
+use crate::operation::{Geoid, GridShift, Operation, Space, TransDatRo};
+use crate::transformation::{End, HeightKind, Step, Transformation, Vertical};
 
 fn declared_end(declared: DeclaredEnd) -> End {
     match declared.epsg.and_then(|code| Crs::from_epsg(code).ok()) {
-        Some(crs) if crs.end.kind == Space::Geographic && crs.end.prime_meridian == 0.0 => crs.end,
+        Some(crs) if crs.end.space == Space::Geographic && crs.end.prime_meridian == 0.0 => crs.end,
         _ => End::new(Space::Geographic, declared.ellipsoid),
     }
 }
@@ -25,9 +25,9 @@ fn from_file(name: &str, format: &str, [from, to]: [End; 2], operation: Operatio
     )
 }
 
-/// Ellipsoids that the user gives replace those in the file.
+/// A datum shift from NTv2 or GeoTIFF. Ellipsoids that the user gives replace those in the file.
 pub fn grid_shift(file: &[u8], ellipsoids: [Option<Ellipsoid>; 2]) -> Result<Transformation> {
-    let GridFile { mut grid, format, ends } = grid::read(file, Purpose::Shift)?;
+    let GridFile { mut grid, format, ends } = GridFile::read(file, Purpose::Shift)?;
     let mut ends = ends.map(declared_end);
     if ends[0].ellipsoid.zip(ends[1].ellipsoid).is_some_and(|(source, target)| !source.is_same(target)) {
         grid.blank_padding();
@@ -44,23 +44,30 @@ pub fn grid_shift(file: &[u8], ellipsoids: [Option<Ellipsoid>; 2]) -> Result<Tra
             _ => {}
         }
     }
-    Ok(from_file("grid shift", format, ends, Operation::GridShift(Arc::new(grid))))
+    Ok(from_file("grid shift", format, ends, Operation::GridShift(GridShift(Arc::new(grid)))))
 }
 
+/// From ellipsoidal to levelled heights, by a GTX or GeoTIFF file.
 pub fn geoid(file: &[u8]) -> Result<Transformation> {
-    let GridFile { grid, format, ends: [declared, _] } = grid::read(file, Purpose::Geoid)?;
+    let GridFile { grid, format, ends: [declared, _] } = GridFile::read(file, Purpose::Geoid)?;
     let end =
         Some(declared_end(declared)).filter(|end| end.ellipsoid.is_some()).unwrap_or(End::geographic(WGS84));
-    let ends =
-        [HeightKind::Ellipsoidal, HeightKind::Levelled].map(|kind| End { height: Some(kind), ..end.clone() });
-    Ok(from_file("geoid", format, ends, Operation::Geoid(Arc::new(grid))))
+    let ends = [HeightKind::Ellipsoidal, HeightKind::Levelled].map(|kind| end.clone().with_heights(kind));
+    Ok(from_file("geoid", format, ends, Operation::Geoid(Geoid(Arc::new(grid)))))
 }
 
+/// From Stereo 70 to ETRS89, by ANCPI's files.
 pub fn transdatro(distortion: &[u8], quasigeoid: Option<&[u8]>) -> Result<Transformation> {
     let method = TransDatRo::read(distortion, quasigeoid)?;
     let ends = [
-        End { height: quasigeoid.map(|_| HeightKind::Levelled), ..presets::stereo70_end() },
-        End { height: quasigeoid.map(|_| HeightKind::Ellipsoidal), ..presets::etrs89_end() },
+        End {
+            vertical: quasigeoid.map(|_| Vertical::of_kind(HeightKind::Levelled)),
+            ..presets::stereo70_end()
+        },
+        End {
+            vertical: quasigeoid.map(|_| Vertical::of_kind(HeightKind::Ellipsoidal)),
+            ..presets::etrs89_end()
+        },
     ];
-    Ok(from_file("TransDatRO", "ANCPI grid", ends, Operation::Transdatro(Arc::new(method))))
+    Ok(from_file("TransDatRO", "ANCPI grid", ends, Operation::Transdatro(method)))
 }

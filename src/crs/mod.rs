@@ -1,15 +1,16 @@
 //! Coordinate reference systems, the shifts between their datums, and transformations by name.
 
 mod choice;
+mod codes;
 mod epsg;
 mod factors;
 mod grids;
 mod pair;
-mod parameters;
 pub mod presets;
 mod proj_string;
-pub mod refusal;
+mod refusal;
 mod supplement;
+mod vocabulary;
 mod wkt;
 mod wkt_tree;
 
@@ -18,12 +19,14 @@ pub use epsg::Published;
 pub use factors::{Factors, Surface};
 pub use grids::{geoid, grid_shift, transdatro};
 pub use pair::crs_transformation;
+pub use refusal::{Order, explain, point_error, transform, xyz_error};
 
-use crate::datum::Helmert;
+use crate::datum::{Datum, DatumCode, Helmert};
 use crate::ellipsoid::{CLARKE_FOOT, CLARKE1858, Ellipsoid, WGS84};
 use crate::error::{Error, Result, quoted, shortened};
-use crate::projection::{Method, Projection};
-use crate::transformation::{Area, End, Operation, Space, Step, Transformation, WGS84_DATUM, format};
+use crate::operation::{Area, Operation, PrimeMeridian, Space, ToGeocentric};
+use crate::projection::{Projection, method};
+use crate::transformation::{End, Step, Transformation, format};
 
 /// In bytes, for a PROJ string or WKT.
 pub const MAX_DEFINITION: usize = 64 << 10;
@@ -38,11 +41,13 @@ enum Declared {
     Grid(String),
 }
 
+/// A system as a definition gives it.
 #[derive(Clone, Debug)]
 pub struct Crs {
+    /// As much of it as a transformation keeps.
     pub end: End,
-    /// The datum's own EPSG code. `end.datum` is coarser: there all modern datums are WGS84.
-    datum: Option<u32>,
+    /// The datum that the definition names. Where it names none, `end.datum` may still be WGS84.
+    datum: Option<DatumCode>,
     declared: Option<Declared>,
     area: Option<Area>,
 }
@@ -71,28 +76,30 @@ impl Crs {
         Ok(crs)
     }
 
+    /// By its code.
     pub fn from_epsg(code: u32) -> Result<Self> {
         epsg::crs(code)
     }
 
-    fn new(mut end: End, datum: Option<u32>, declared: Option<Declared>) -> Self {
-        /// No EPSG code: a datum that has WGS84's ellipsoid but lies elsewhere.
-        const OFFSET_DATUM: u32 = 0;
+    fn new(mut end: End, datum: Option<DatumCode>, declared: Option<Declared>) -> Self {
         let is_global = end.ellipsoid.is_some_and(Ellipsoid::is_global);
         end.datum = match (&declared, datum) {
-            _ if !is_global => datum,
-            (Some(Declared::Helmert(helmert)), _) if is_large(helmert) => datum.or(Some(OFFSET_DATUM)),
-            (_, Some(code)) if epsg::is_far_from_wgs84(code) => datum,
-            _ => Some(WGS84_DATUM),
+            _ if !is_global => datum.map(Datum::local),
+            (Some(Declared::Helmert(helmert)), _) if is_large(helmert) => {
+                Some(Datum::local(datum.unwrap_or(DatumCode::UNLISTED)))
+            }
+            (_, Some(code)) if epsg::is_far_from_wgs84(code) => Some(Datum::local(code)),
+            (_, code) => Some(Datum::modern(code.unwrap_or(DatumCode::WGS84))),
         };
         Self { end, datum, declared, area: None }
     }
 
     fn wgs84() -> Self {
-        let end = End { name: Some("WGS 84".into()), epsg: Some(4326), ..End::geographic(WGS84) };
-        Self::new(end, Some(WGS84_DATUM), None)
+        let end = End { name: Some("WGS 84".into()), epsg: Some(codes::WGS84), ..End::geographic(WGS84) };
+        Self::new(end, Some(DatumCode::WGS84), None)
     }
 
+    /// That of its datum.
     pub fn ellipsoid(&self) -> Ellipsoid {
         self.end.ellipsoid.unwrap_or(WGS84)
     }
@@ -120,12 +127,16 @@ fn is_large(helmert: &Helmert) -> bool {
 }
 
 fn steps_to_greenwich(end: &End) -> Vec<Step> {
-    let step = match (end.kind, end.projection, end.ellipsoid) {
+    let step = match (end.space, end.projection, end.ellipsoid) {
         (Space::Projected, Some(projection), _) => {
             Step { name: end.name.clone(), ..Step::new(Operation::Projection(projection)) }.reversed()
         }
-        (Space::Geocentric, _, Some(ellipsoid)) => Step::new(Operation::Geocentric(ellipsoid)).reversed(),
-        _ if end.prime_meridian != 0.0 => Step::new(Operation::PrimeMeridian(end.prime_meridian)),
+        (Space::Geocentric, _, Some(ellipsoid)) => {
+            Step::new(Operation::Geocentric(ToGeocentric(ellipsoid))).reversed()
+        }
+        _ if end.prime_meridian != 0.0 => {
+            Step::new(Operation::PrimeMeridian(PrimeMeridian(end.prime_meridian)))
+        }
         _ => return Vec::new(),
     };
     vec![step]
@@ -149,11 +160,8 @@ fn kenyan_belt(text: &str) -> Option<Crs> {
     let (meridian, unit) = name.strip_prefix("kenya_cassini_")?.split_once('_')?;
     let meridian = f64::from([33, 35, 37, 39].into_iter().find(|belt: &u8| belt.to_string() == meridian)?);
     let (_, unit) = [("ft", CLARKE_FOOT), ("m", 1.0)].into_iter().find(|(name, _)| *name == unit)?;
-    let projection = Projection {
-        central_meridian: meridian,
-        unit,
-        ..Projection::new(Method::CassiniSoldner, CLARKE1858)
-    };
+    let projection =
+        Projection { central_meridian: meridian, unit, ..Projection::new(&method::CASSINI, CLARKE1858) };
     let area = Area::new(&name, [meridian - 1.0, -4.72, meridian + 1.0, 4.63], GRID_MARGIN);
     Some(Crs {
         area: Some(area),
@@ -170,10 +178,24 @@ fn vertical_part() -> Error {
 pub fn parse_transformation(text: &str) -> Result<Transformation> {
     let text = trimmed(text);
     if text.starts_with(['{', '[']) {
-        return format::from_json(text.as_bytes());
+        return from_json(text.as_bytes());
     }
     match epsg_code(text) {
         Some(code) => epsg::operation(code),
         None => presets::named(text),
     }
+}
+
+fn datum_of_system(code: u32) -> Option<DatumCode> {
+    if code == codes::WGS84 { Some(DatumCode::WGS84) } else { epsg::crs(code).ok()?.datum }
+}
+
+/// Reads a stored value's JSON.
+pub fn from_json(json: &[u8]) -> Result<Transformation> {
+    format::from_json(json, datum_of_system)
+}
+
+/// Reads a value's binary form.
+pub fn from_binary(bytes: &[u8]) -> Result<Transformation> {
+    format::from_binary(bytes, datum_of_system)
 }

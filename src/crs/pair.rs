@@ -2,8 +2,10 @@
 
 use super::{Crs, choice, epsg, steps_to_greenwich};
 use crate::error::{Error, Result, shortened};
-use crate::transformation::{End, MAX_TEXT, Space, Step, Transformation};
+use crate::operation::Space;
+use crate::transformation::{End, MAX_TEXT, Step, Transformation};
 
+/// With the shift that is given, or else the one that the rules choose. `near` is a longitude and latitude.
 pub fn crs_transformation(
     source: &Crs,
     target: &Crs,
@@ -18,11 +20,11 @@ pub fn crs_transformation(
     // A whole method, such as TransDatRO, takes the grid itself.
     let (first, last) = (shifts.first().map(|shift| &shift.from), shifts.last().map(|shift| &shift.to));
     let unprojection = |crs: &Crs, end: Option<&End>| match end {
-        Some(end) if end.kind == Space::Projected => Vec::new(),
+        Some(end) if end.space == Space::Projected => Vec::new(),
         _ => crs.to_geographic().steps,
     };
     let to_greenwich =
-        |end: &End| if end.kind == Space::Geographic { steps_to_greenwich(end) } else { Vec::new() };
+        |end: &End| if end.space == Space::Geographic { steps_to_greenwich(end) } else { Vec::new() };
     let mut steps = unprojection(source, first);
     for shift in &shifts {
         steps.extend(to_greenwich(&shift.from).iter().map(Step::reversed));
@@ -31,10 +33,8 @@ pub fn crs_transformation(
     }
     steps.extend(unprojection(target, last).iter().rev().map(Step::reversed));
 
-    let names: Vec<_> = shifts
-        .iter()
-        .map(|shift| shift.name.as_deref().unwrap_or("an unnamed shift").trim_start_matches("inverse of "))
-        .collect();
+    let names: Vec<_> =
+        shifts.iter().map(|shift| shift.undirected_name().unwrap_or("an unnamed shift")).collect();
     let by = if names.is_empty() { String::new() } else { format!(", by {}", names.join(" and ")) };
     let mut sources: Vec<_> = shifts.iter().filter_map(|shift| shift.source.as_deref()).collect();
     if source.end.epsg.or(target.end.epsg).is_some()
@@ -42,8 +42,10 @@ pub fn crs_transformation(
     {
         sources.push(epsg::DATASET);
     }
-    let end =
-        |crs: &Crs, inner: Option<&End>| End { height: inner.and_then(|end| end.height), ..crs.end.clone() };
+    let end = |crs: &Crs, inner: Option<&End>| End {
+        vertical: inner.and_then(|end| end.vertical),
+        ..crs.end.clone()
+    };
     let mut t = Transformation::new(end(source, first), end(target, last), steps);
     t.name = Some(shortened(&format!("{} to {}{by}", source.title(), target.title()), MAX_TEXT / 2));
     t.accuracy = shifts.iter().try_fold(0.0, |sum, shift| Some(sum + shift.accuracy?));
@@ -53,7 +55,7 @@ pub fn crs_transformation(
 
 /// The user's shift, in the direction that fits. Where both do, it is taken as given.
 fn turned(shift: &Transformation, source: &Crs, target: &Crs) -> Result<Transformation> {
-    let fits = |crs: &Crs, end: &End| match end.kind {
+    let fits = |crs: &Crs, end: &End| match end.space {
         Space::Geographic => crs.geographic_end().meets(&End { prime_meridian: 0.0, ..end.clone() }),
         Space::Projected => crs.end.meets(end),
         Space::Geocentric | Space::Plane => false,
@@ -79,7 +81,7 @@ fn turned(shift: &Transformation, source: &Crs, target: &Crs) -> Result<Transfor
 impl Transformation {
     /// The error for a shift that does not join these ends.
     pub fn misfit(&self, a: &End, b: &End) -> Error {
-        let hint = match (self.from.kind, self.from.ellipsoid.and(self.to.ellipsoid)) {
+        let hint = match (self.from.space, self.from.ellipsoid.and(self.to.ellipsoid)) {
             (Space::Geographic, None) => "Give grid_shift() its source_ellipsoid and target_ellipsoid.",
             (Space::Geocentric | Space::Plane, _) => {
                 "Run it with transform(). fit_datum_shift() fits a shift that knows its ellipsoids."

@@ -1,31 +1,65 @@
 //! The transformations that have a name. They are written out here, so that none needs the EPSG
 //! registry to be loaded, and none changes with it.
 
+use super::codes;
 use crate::datum::Convention::{CoordinateFrame, PositionVector};
-use crate::datum::{DatumShift, Helmert};
+use crate::datum::{Datum, DatumCode, Helmert};
 use crate::ellipsoid::{BESSEL, CLARKE1880, Ellipsoid, GRS80, KRASSOWSKY, WGS84};
 use crate::error::{Error, Result, quoted};
+use crate::operation::{Area, DatumShift, MARGIN, Operation};
 use crate::projection::Projection;
-use crate::transformation::{Area, End, MARGIN, Operation, Step, Transformation, WGS84_DATUM};
+use crate::transformation::{End, Step, Transformation};
 
-/// A geographic CRS: its name, code, ellipsoid and datum.
-struct Geographic(&'static str, u32, Ellipsoid, u32);
+/// A system of longitudes and latitudes.
+struct Geographic {
+    name: &'static str,
+    epsg: u32,
+    ellipsoid: Ellipsoid,
+    datum: Datum,
+}
 
-const WGS_84: Geographic = Geographic("WGS 84", 4326, WGS84, WGS84_DATUM);
-const ETRS89: Geographic = Geographic("ETRS89", 4258, GRS80, WGS84_DATUM);
-const MGI_1901: Geographic = Geographic("MGI 1901", 3906, BESSEL, 1031);
-const PULKOVO: Geographic = Geographic("Pulkovo 1942(58)", 4179, KRASSOWSKY, 6179);
-const ARC_1960: Geographic = Geographic("Arc 1960", 4210, CLARKE1880, 6210);
+const WGS_84: Geographic =
+    Geographic { name: "WGS 84", epsg: codes::WGS84, ellipsoid: WGS84, datum: Datum::WGS84 };
+const ETRS89: Geographic = Geographic {
+    name: "ETRS89",
+    epsg: codes::ETRS89,
+    ellipsoid: GRS80,
+    datum: Datum::modern(DatumCode::ETRS89),
+};
+const MGI_1901: Geographic = Geographic {
+    name: "MGI 1901",
+    epsg: codes::MGI_1901,
+    ellipsoid: BESSEL,
+    datum: Datum::local(DatumCode::MGI_1901),
+};
+const PULKOVO: Geographic = Geographic {
+    name: "Pulkovo 1942(58)",
+    epsg: codes::PULKOVO_1942_58,
+    ellipsoid: KRASSOWSKY,
+    datum: Datum::local(DatumCode::PULKOVO_1942_58),
+};
+const ARC_1960: Geographic = Geographic {
+    name: "Arc 1960",
+    epsg: codes::ARC_1960,
+    ellipsoid: CLARKE1880,
+    datum: Datum::local(DatumCode::ARC_1960),
+};
 
 impl Geographic {
     fn end(&self) -> End {
-        End { name: Some(self.0.into()), epsg: Some(self.1), datum: Some(self.3), ..End::geographic(self.2) }
+        End {
+            name: Some(self.name.into()),
+            epsg: Some(self.epsg),
+            datum: Some(self.datum),
+            ..End::geographic(self.ellipsoid)
+        }
     }
 }
 
 const SERBIA: [f64; 4] = [18.81, 42.23, 23.01, 46.19];
 const BELGRADE: [f64; 4] = [19.95, 44.25, 20.85, 45.10];
-const ROMANIA: [f64; 4] = [20.26, 43.44, 31.41, 48.27];
+/// West, south, east and north, with its waters.
+pub const ROMANIA: [f64; 4] = [20.26, 43.44, 31.41, 48.27];
 
 struct Preset {
     name: &'static str,
@@ -155,8 +189,11 @@ impl Preset {
         let area = Step::new(Operation::Area(Area::new(self.name, self.area, MARGIN)));
         let mut t = match self.helmert {
             Some(helmert) => {
-                let shift =
-                    Step::new(Operation::DatumShift(DatumShift { source: from.2, target: to.2, helmert }));
+                let shift = Step::new(Operation::DatumShift(DatumShift {
+                    source: from.ellipsoid,
+                    target: to.ellipsoid,
+                    helmert,
+                }));
                 Transformation::new(from.end(), to.end(), vec![area, shift])
             }
             None => Transformation::new(
@@ -174,31 +211,37 @@ impl Preset {
     }
 }
 
+/// The grid of Stereo 70.
 pub fn stereo70_end() -> End {
     End {
         name: Some("Pulkovo 1942(58) / Stereo70".into()),
-        epsg: Some(3844),
-        datum: Some(PULKOVO.3),
+        epsg: Some(codes::STEREO70),
+        datum: Some(PULKOVO.datum),
         ..End::projected(Projection::stereo70(KRASSOWSKY))
     }
 }
 
+/// Longitude and latitude on ETRS89.
 pub fn etrs89_end() -> End {
     ETRS89.end()
 }
 
+/// Longitude and latitude on the datum of the Balkan grids.
 pub fn mgi_end() -> End {
     MGI_1901.end()
 }
 
+/// Longitude and latitude on the datum of Stereo 70.
 pub fn pulkovo_end() -> End {
     PULKOVO.end()
 }
 
+/// Every preset.
 pub fn all() -> impl Iterator<Item = Transformation> {
     PRESETS.iter().map(Preset::build)
 }
 
+/// The preset of this name, in any letter case.
 pub fn named(name: &str) -> Result<Transformation> {
     PRESETS.iter().find(|preset| preset.name.eq_ignore_ascii_case(name)).map(Preset::build).ok_or_else(|| {
         let names = PRESETS.each_ref().map(|preset| preset.name).join(", ");
@@ -210,8 +253,9 @@ pub fn named(name: &str) -> Result<Transformation> {
 
 /// The national shifts from `ellipsoid` whose area holds a longitude and latitude.
 pub fn covering(point: [f64; 2], ellipsoid: Ellipsoid) -> Vec<&'static str> {
-    let national =
-        PRESETS.iter().filter(|preset| preset.helmert.is_some() && preset.ends[0].2.is_same(ellipsoid));
+    let national = PRESETS
+        .iter()
+        .filter(|preset| preset.helmert.is_some() && preset.ends[0].ellipsoid.is_same(ellipsoid));
     national
         .filter(|preset| Area::new("", preset.area, 0.0).covers(point))
         .map(|preset| preset.name)

@@ -1,13 +1,14 @@
 //! A CRS from a PROJ string. Where PROJ would ignore a word or assume an ellipsoid, this refuses.
 
-use super::parameters::{Parameter, Parameters, prime_meridian_named, unsupported_projection};
+use super::vocabulary::{prime_meridian_named, unsupported_projection};
 use super::{Crs, Declared, epsg, vertical_part};
-use crate::datum::{Convention, Helmert};
+use crate::datum::{Convention, DatumCode, Helmert};
 use crate::ellipsoid::{Ellipsoid, US_SURVEY_FOOT, WGS84};
 use crate::error::{Error, Result, quoted};
-use crate::projection::{Axes, Method, Projection};
+use crate::operation::Space;
+use crate::projection::{Axes, Method, Parameter, Parameters, Projection, method};
 use crate::text::parse_angle;
-use crate::transformation::{End, Space, WGS84_DATUM};
+use crate::transformation::End;
 
 const MOST_WORDS: usize = 100;
 
@@ -102,9 +103,9 @@ fn towgs84(text: &str) -> Option<Helmert> {
     Some(Helmert::new(values.try_into().ok()?, Some(Convention::PositionVector)))
 }
 
-fn datum(name: &str) -> Option<u32> {
+fn datum(name: &str) -> Option<DatumCode> {
     let known = [
-        ("wgs84", WGS84_DATUM),
+        ("wgs84", 6326),
         ("nad83", 6269),
         ("nad27", 6267),
         ("ggrs87", 6121),
@@ -115,10 +116,10 @@ fn datum(name: &str) -> Option<u32> {
         ("nzgd49", 6272),
         ("osgb36", 6277),
     ];
-    known.into_iter().find(|(own, _)| own.eq_ignore_ascii_case(name)).map(|(_, code)| code)
+    known.into_iter().find(|(own, _)| own.eq_ignore_ascii_case(name)).map(|(_, code)| DatumCode(code))
 }
 
-fn ellipsoid(words: &mut Words<'_>, datum: Option<u32>) -> Result<Ellipsoid> {
+fn ellipsoid(words: &mut Words<'_>, datum: Option<DatumCode>) -> Result<Ellipsoid> {
     let mut given = Vec::from_iter(words.read("ellps", Ellipsoid::named)?);
     given.extend(words.read("R", number)?.map(|radius| Ellipsoid::new(radius, 0.0)));
     if let Some(a) = words.read("a", number)? {
@@ -131,7 +132,9 @@ fn ellipsoid(words: &mut Words<'_>, datum: Option<u32>) -> Result<Ellipsoid> {
         }
     }
     given.extend(
-        datum.and_then(|code| if code == WGS84_DATUM { Some(WGS84) } else { epsg::datum_ellipsoid(code) }),
+        datum.and_then(
+            |code| if code == DatumCode::WGS84 { Some(WGS84) } else { epsg::datum_ellipsoid(code) },
+        ),
     );
     match given.first() {
         Some(&first) if given.iter().all(|other| other.is_same(first)) => Ok(first),
@@ -168,9 +171,9 @@ pub fn read(text: &str) -> Result<Crs> {
     match (words.take("nadgrids"), end.projection) {
         // The customary spelling of Web Mercator.
         (Some("@null"), Some(p))
-            if p.method == Method::Mercator && ellipsoid == Ellipsoid::new(WGS84.a, 0.0) =>
+            if *p.method == method::MERCATOR && ellipsoid == Ellipsoid::new(WGS84.a, 0.0) =>
         {
-            end = End::projected(Projection { method: Method::WebMercator, ellipsoid: WGS84, ..p });
+            end = End::projected(Projection { method: &method::WEB_MERCATOR, ellipsoid: WGS84, ..p });
         }
         (Some(grid), _) => declared = Some(Declared::Grid(grid.to_owned())),
         (None, _) => {}
@@ -179,34 +182,41 @@ pub fn read(text: &str) -> Result<Crs> {
     Ok(Crs::new(end, datum, declared))
 }
 
+type ReadNumber = fn(&str) -> Option<f64>;
+
+/// The usual keys of the parameters. A method may have others.
+const KEYS: [(&str, Parameter, ReadNumber); 11] = [
+    ("lat_0", Parameter::Latitude, angle),
+    ("lon_0", Parameter::Longitude, angle),
+    ("lat_ts", Parameter::Parallel1, angle),
+    ("lat_2", Parameter::Parallel2, angle),
+    ("alpha", Parameter::Azimuth, angle),
+    ("gamma", Parameter::GridAngle, angle),
+    ("k", Parameter::Scale, number),
+    ("k_0", Parameter::Scale, number),
+    ("x_0", Parameter::FalseEasting, number),
+    ("y_0", Parameter::FalseNorthing, number),
+    ("h_0", Parameter::Height, number),
+];
+
 fn projection(name: &str, words: &mut Words<'_>, ellipsoid: Ellipsoid, meridian: f64) -> Result<Projection> {
     let mut given = Parameters::default();
-    let angles = [
-        ("lat_0", Parameter::Latitude),
-        (if name == "omerc" { "lonc" } else { "lon_0" }, Parameter::Longitude),
-        (if matches!(name, "lcc" | "aea") { "lat_1" } else { "lat_ts" }, Parameter::Parallel1),
-        ("lat_2", Parameter::Parallel2),
-        (if name == "labrd" { "azi" } else { "alpha" }, Parameter::Azimuth),
-        ("gamma", Parameter::GridAngle),
-    ];
-    let numbers = [
-        ("k", Parameter::Scale),
-        ("k_0", Parameter::Scale),
-        ("x_0", Parameter::FalseEasting),
-        ("y_0", Parameter::FalseNorthing),
-        ("h_0", Parameter::Height),
-    ];
-    for (keys, parse) in [(&angles[..], angle as fn(&str) -> _), (&numbers[..], number)] {
-        for &(key, parameter) in keys {
-            words.read(key, parse)?.map(|value| given.set(parameter, value)).transpose()?;
+    // The Swiss oblique Mercator is Hotine's with an azimuth of 90°, but it has the usual keys.
+    let is_swiss = name == "somerc";
+    let method = if is_swiss {
+        given.set(Parameter::Azimuth, 90.0)?;
+        &method::HOTINE_B
+    } else {
+        method_named(name, words, &mut given)?
+    };
+    for (usual_key, parameter, parse) in KEYS {
+        let key = method.proj_key(parameter).filter(|_| !is_swiss).unwrap_or(usual_key);
+        if let Some(value) = words.read(key, parse)? {
+            given.set(parameter, value)?;
         }
     }
-    let method = method(name, words, &mut given)?;
-    if method == Method::EquidistantCylindrical && ellipsoid.rf != 0.0 {
-        return Err(Error::parameter("+proj=eqc on an ellipsoid has two readings, up to 25 km apart")
-            .hint("Give +R for the spherical formula, or EPSG:4087 for the ellipsoidal one."));
-    }
-    let mut p = given.projection(method, ellipsoid, meridian)?;
+    method.complete_proj_parameters(&mut given, ellipsoid)?;
+    let mut p = Projection::from_parameters(method, given, ellipsoid, meridian)?;
     p.unit = match (words.read("units", unit)?, words.read("to_meter", number)?) {
         (Some(named), Some(metres)) if (named - metres).abs() > 1e-9 => {
             return Err(Error::parameter("the PROJ string's +units and +to_meter contradict each other"));
@@ -226,74 +236,30 @@ fn projection(name: &str, words: &mut Words<'_>, ellipsoid: Ellipsoid, meridian:
     Ok(p)
 }
 
-/// Also fills in what PROJ takes for granted with this projection.
-fn method(name: &str, words: &mut Words<'_>, given: &mut Parameters) -> Result<Method> {
-    let mut assume = |defaults: &[(Parameter, f64)]| {
-        defaults.iter().try_for_each(|&(parameter, value)| {
-            if given.get(parameter).is_none() { given.set(parameter, value) } else { Ok(()) }
-        })
-    };
-    Ok(match name {
-        "utm" => {
-            let zone = words.read("zone", |text| text.parse().ok().filter(|zone| (1..=60).contains(zone)))?;
-            let zone = zone.ok_or_else(|| Error::parameter("+proj=utm needs +zone"))?;
-            words.flag("north")?;
-            let p = Projection::utm(WGS84, zone, words.flag("south")?);
-            given.set(Parameter::Latitude, 0.0)?;
-            given.set(Parameter::Longitude, p.central_meridian)?;
-            given.set(Parameter::Scale, p.scale_factor)?;
-            given.set(Parameter::FalseEasting, p.false_easting)?;
-            given.set(Parameter::FalseNorthing, p.false_northing)?;
-            Method::TransverseMercator
-        }
-        "krovak" | "mod_krovak" => {
-            assume(&[
-                (Parameter::Latitude, 49.5),
-                (Parameter::Longitude, 24.0 + 5.0 / 6.0),
-                (Parameter::Scale, 0.9999),
-            ])?;
-            assume(&[(Parameter::Azimuth, 30.288_139_752_777_78)])?;
-            if name == "krovak" { Method::Krovak } else { Method::KrovakModified }
-        }
-        "somerc" => {
-            given.set(Parameter::Azimuth, 90.0)?;
-            Method::HotineObliqueMercatorB
-        }
-        "lcc" => {
-            if let (Some(parallel), None, None) = (
-                given.get(Parameter::Parallel1),
-                given.get(Parameter::Parallel2),
-                given.get(Parameter::Latitude),
-            ) {
-                given.set(Parameter::Latitude, parallel)?;
+/// The method that `+proj` names, with its flag if it has one. `utm` is PROJ's shorthand for a
+/// method with all its parameters, which go into `given`.
+fn method_named(name: &str, words: &mut Words<'_>, given: &mut Parameters) -> Result<&'static Method> {
+    if name == "utm" {
+        let zone = words.read("zone", |text| text.parse().ok().filter(|zone| (1..=60).contains(zone)))?;
+        let zone = zone.ok_or_else(|| Error::parameter("+proj=utm needs +zone"))?;
+        words.flag("north")?;
+        let utm = Projection::utm(WGS84, zone, words.flag("south")?);
+        given.set(Parameter::Latitude, utm.latitude_of_origin)?;
+        given.set(Parameter::Longitude, utm.central_meridian)?;
+        given.set(Parameter::Scale, utm.scale_factor)?;
+        given.set(Parameter::FalseEasting, utm.false_easting)?;
+        given.set(Parameter::FalseNorthing, utm.false_northing)?;
+        return Ok(utm.method);
+    }
+    let (mut plain, mut flagged) = (None, None);
+    for &method in method::ALL {
+        for spelling in method.proj {
+            match spelling.split_once(" +") {
+                Some((own, flag)) if own == name && words.flag(flag)? => flagged = Some(method),
+                None if *spelling == name => plain = Some(method),
+                Some(_) | None => {}
             }
-            given.get(Parameter::Parallel1).ok_or_else(|| Error::parameter("+proj=lcc needs +lat_1"))?;
-            Method::LambertConformalConic
         }
-        "omerc" if words.flag("no_uoff")? | words.flag("no_off")? => Method::HotineObliqueMercatorA,
-        "omerc" => Method::HotineObliqueMercatorB,
-        "stere" if given.get(Parameter::Latitude).is_some_and(|lat| lat.abs() == 90.0) => {
-            Method::PolarStereographic
-        }
-        "stere" => {
-            return Err(unsupported_projection("stere")
-                .hint("Away from the poles only +proj=sterea is available. Stereo 70 is sterea."));
-        }
-        "aeqd" if words.flag("guam")? => Method::Guam,
-        "laea" if words.flag("R_A")? => Method::LambertAzimuthalEqualAreaSpherical,
-        "tmerc" | "etmerc" => Method::TransverseMercator,
-        "sterea" => Method::ObliqueStereographic,
-        "cass" => Method::CassiniSoldner,
-        "aea" => Method::AlbersEqualArea,
-        "aeqd" => Method::AzimuthalEquidistant,
-        "col_urban" => Method::ColombiaUrban,
-        "eqc" => Method::EquidistantCylindrical,
-        "eqearth" => Method::EqualEarth,
-        "labrd" => Method::Laborde,
-        "laea" => Method::LambertAzimuthalEqualArea,
-        "merc" => Method::Mercator,
-        "poly" => Method::AmericanPolyconic,
-        "webmerc" => Method::WebMercator,
-        _ => return Err(unsupported_projection(name)),
-    })
+    }
+    flagged.or(plain).ok_or_else(|| unsupported_projection(name))
 }

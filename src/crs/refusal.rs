@@ -1,85 +1,124 @@
 //! The error for a refused point: its coordinates, the cause, and the likeliest cure.
 
 use super::presets;
-use crate::ellipsoid::Ellipsoid;
+use crate::engine::{Compiled, Xyz};
 use crate::error::{Error, Result, shown};
-use crate::transformation::{Checks, Compiled, Reason, Space, Xyz};
+use crate::kernel::{Cause, Refusal};
+use crate::operation::{Operation, Space};
+use crate::transformation::{End, Step, Transformation};
 
-/// What is known about a refused point, in the order in which it makes a good hint.
-#[derive(Default)]
-pub struct Clues {
-    pub is_zero_degrees: bool,
-    /// The right order, if the point converts with its coordinates exchanged.
-    pub order: Option<String>,
-    pub lacks_zone_digit: bool,
-    /// Longitude and latitude, and the ellipsoid that a shift is wanted for.
-    pub place: Option<([f64; 2], Ellipsoid)>,
+/// How the user wrote the point, so that the message can do the same.
+#[derive(Clone, Copy)]
+pub enum Order {
+    /// As `x, y`.
+    EastFirst,
+    /// As `lat, lon` or `northing, easting`.
+    NorthFirst {
+        /// The SQL function that takes them so.
+        function: &'static str,
+    },
 }
 
-pub fn point_error(point: &str, reason: &Reason, clues: Clues) -> Error {
-    let is_outside_area = reason.cause.starts_with("is outside the area");
-    let covering =
-        clues.place.filter(|_| is_outside_area).map(|(place, ellipsoid)| presets::covering(place, ellipsoid));
-    let hint = if clues.is_zero_degrees {
-        "Zero for both is what a GPS receiver with no fix reports. Store NULL instead.".to_owned()
-    } else if let Some(order) = clues.order {
-        format!("The point looks swapped: {order}.")
-    } else if clues.lacks_zone_digit {
-        "The easting has no zone digit, and this system needs it in front.".to_owned()
-    } else if let Some(names) = covering.filter(|names| !names.is_empty()) {
-        format!("{} These presets cover the point: {}.", reason.hint, names.join(", "))
-    } else {
-        reason.hint.to_string()
-    };
-    let error = Error::point(format!("{point} {}", reason.cause));
-    if hint.is_empty() { error } else { error.hint(hint) }
+impl Order {
+    /// The names of the coordinates, in this order.
+    fn names(self, space: Space) -> [&'static str; 2] {
+        match (self, space) {
+            (Self::EastFirst, Space::Geographic) => ["longitude", "latitude"],
+            (Self::NorthFirst { .. }, Space::Geographic) => ["latitude", "longitude"],
+            (Self::NorthFirst { .. }, Space::Projected) => ["northing", "easting"],
+            (Self::EastFirst, Space::Projected) | (_, Space::Geocentric | Space::Plane) => ["x", "y"],
+        }
+    }
+
+    /// Such as "latitude 44.8, longitude 20.4". A height is left out unless it may be the cause.
+    fn point_in_words(self, space: Space, Xyz { x, y, z }: Xyz) -> String {
+        let [first_name, second_name] = self.names(space);
+        let [first, second] = if matches!(self, Self::EastFirst) { [x, y] } else { [y, x] }.map(shown);
+        let third = match z {
+            Some(z) if space == Space::Geocentric => format!(", z {}", shown(z)),
+            Some(height) if height.is_nan() || height.abs() > 1e5 => format!(", height {}", shown(height)),
+            Some(_) | None => String::new(),
+        };
+        format!("{first_name} {first}, {second_name} {second}{third}")
+    }
+
+    /// The hint for a point that would convert with its coordinates exchanged.
+    pub fn swap_hint(self, space: Space) -> String {
+        let rule = match self {
+            Self::NorthFirst { function } => format!("{function} takes the {} first", self.names(space)[0]),
+            Self::EastFirst if space == Space::Geographic => "x is the longitude, and comes first".to_owned(),
+            Self::EastFirst => "x is the easting, and comes first".to_owned(),
+        };
+        format!("The point looks swapped: {rule}.")
+    }
+}
+
+/// The error with the refusal's own hint.
+pub fn point_error(point: Xyz, space: Space, order: Order, refusal: &Refusal) -> Error {
+    let error = Error::point(format!("{} {}", order.point_in_words(space, point), refusal.words));
+    if refusal.hint.is_empty() { error } else { error.hint(&*refusal.hint) }
 }
 
 /// For a point whose axes are known only as x, y and z.
-pub fn xyz_error(point: [f64; 2], z: Option<f64>, reason: &Reason) -> Error {
-    point_error(&point_in_words(["x", "y", "z"], point, z), reason, Clues::default())
+pub fn xyz_error([x, y]: [f64; 2], z: Option<f64>, refusal: &Refusal) -> Error {
+    point_error(Xyz { x, y, z }, Space::Geocentric, Order::EastFirst, refusal)
 }
 
-/// Such as "latitude 44.8, longitude 20.4". The third is left out unless it may be the cause.
-pub fn point_in_words(names: [&str; 3], [first, second]: [f64; 2], third: Option<f64>) -> String {
-    let third = third.filter(|value| names[2] == "z" || value.is_nan() || value.abs() > 1e5);
-    let rest = third.map_or(String::new(), |value| format!(", {} {}", names[2], shown(value)));
-    format!("{} {}, {} {}{rest}", names[0], shown(first), names[1], shown(second))
+/// Converts a point whose x is east, or explains why not.
+#[inline(always)]
+pub fn transform(compiled: &Compiled, point: Xyz) -> Result<Xyz> {
+    match compiled.convert(point) {
+        Ok(converted) => Ok(converted.point),
+        Err(refusal) => Err(explain(compiled, point, refusal, Order::EastFirst)),
+    }
 }
 
-impl Compiled {
-    /// As `apply`, with the refusal explained.
-    #[inline]
-    pub fn transform(&self, point: Xyz) -> Result<Xyz> {
-        self.apply(point, Checks::Usual).map_err(|reason| self.explain(point, reason))
+/// The error for a point that `compiled` refused, with the best hint that the point suggests.
+#[cold]
+pub fn explain(compiled: &Compiled, point: Xyz, refusal: &Refusal, order: Order) -> Error {
+    let error = point_error(point, compiled.value().from.space, order, refusal);
+    match likely_cure(compiled, point, refusal, order) {
+        Some(hint) => error.hint(hint),
+        None => error,
     }
+}
 
-    #[cold]
-    pub fn explain(&self, point: Xyz, reason: &Reason) -> Error {
-        let (from, Xyz { x, y, z }) = (&self.value.from, point);
-        let converts =
-            |x, y| from.kind != Space::Geocentric && self.apply(Xyz { x, y, z }, Checks::Quiet).is_ok();
-        let is_degrees = from.kind == Space::Geographic;
-        let names = match from.kind {
-            Space::Geographic => ["longitude", "latitude", "height"],
-            Space::Geocentric => ["x", "y", "z"],
-            Space::Projected | Space::Plane => ["x", "y", "height"],
-        };
-        let zone_millions = from.projection.map_or(0.0, |p| (p.false_easting / 1e6).floor() * 1e6);
-        let place = match from.projection {
-            Some(projection) => projection.kernel().ok().and_then(|kernel| kernel.inverse([x, y])),
-            None => is_degrees.then_some([x, y]),
-        };
-        let local = [from, &self.value.to].into_iter().flat_map(|end| end.ellipsoid).find(|e| !e.is_global());
-        let order = format!("x is the {}, and comes first", if is_degrees { "longitude" } else { "easting" });
-        let clues = Clues {
-            is_zero_degrees: is_degrees && [x, y] == [0.0; 2],
-            order: converts(y, x).then_some(order),
-            lacks_zone_digit: zone_millions > 0.0
-                && (0.0..1e6).contains(&x)
-                && converts(x + zone_millions, y),
-            place: place.zip(local),
-        };
-        point_error(&point_in_words(names, [x, y], z), reason, clues)
+fn likely_cure(compiled: &Compiled, point: Xyz, refusal: &Refusal, order: Order) -> Option<String> {
+    let (t, Xyz { x, y, z }) = (compiled.value(), point);
+    let converts = |x, y| compiled.try_quietly(Xyz { x, y, z }).is_ok();
+    if t.from.space == Space::Geocentric {
+        return None;
     }
+    if t.from.space == Space::Geographic && [x, y] == [0.0; 2] {
+        return Some("Zero for both is what a GPS receiver with no fix reports. Store NULL instead.".into());
+    }
+    if converts(y, x) {
+        return Some(order.swap_hint(t.from.space));
+    }
+    let zone_millions = t.from.projection.map_or(0.0, |p| (p.false_easting / 1e6).floor() * 1e6);
+    if zone_millions > 0.0 && (0.0..1e6).contains(&x) && converts(x + zone_millions, y) {
+        return Some("The easting has no zone digit, and this system needs it in front.".into());
+    }
+    if refusal.cause != Cause::OutsideArea {
+        return None;
+    }
+    let local_ellipsoid =
+        [t.from.ellipsoid, t.to.ellipsoid].into_iter().flatten().find(|e| !e.is_global())?;
+    let names = presets::covering(place_of(t, point)?, local_ellipsoid);
+    (!names.is_empty())
+        .then(|| format!("{} These presets cover the point: {}.", refusal.hint, names.join(", ")))
+}
+
+/// The longitude and latitude of a source point, on its own datum.
+fn place_of(t: &Transformation, point: Xyz) -> Option<[f64; 2]> {
+    let unprojection = match (t.from.space, t.from.projection) {
+        (Space::Geographic, _) => return Some([point.x, point.y]),
+        (Space::Projected, Some(projection)) => Step::new(Operation::Projection(projection)).reversed(),
+        (Space::Projected, None) => t.steps.first()?.clone(),
+        (Space::Geocentric | Space::Plane, _) => return None,
+    };
+    let to_degrees =
+        Transformation::new(t.from.clone(), End::new(Space::Geographic, None), vec![unprojection]);
+    let place = Compiled::new(to_degrees).ok()?.try_quietly(point).ok()?.point;
+    Some([place.x, place.y])
 }

@@ -2,15 +2,17 @@
 //!
 //! The parameters decide. An EPSG code in the text counts only if it agrees with them.
 
-use super::parameters::{Parameter, Parameters, prime_meridian_named, unsupported_projection};
+use super::vocabulary::{prime_meridian_named, unsupported_projection};
 use super::wkt_tree::{self, Node};
 use super::{Crs, Declared, epsg, proj_string, supplement, vertical_part};
-use crate::datum::{Convention, Helmert};
-use crate::ellipsoid::{Ellipsoid, WGS84, name_key};
+use crate::datum::{Convention, DatumCode, Helmert};
+use crate::ellipsoid::{Ellipsoid, WGS84};
 use crate::error::{Error, Result, quoted, shortened};
 use crate::host;
-use crate::projection::{Axes, Method, Projection};
-use crate::transformation::{End, Space};
+use crate::name::name_key;
+use crate::operation::Space;
+use crate::projection::{Axes, Method, Parameter, Parameters, Projection, method};
+use crate::transformation::End;
 
 const GEODETIC: &[&str] =
     &["GEOGCS", "GEOCCS", "GEOGCRS", "GEODCRS", "GEOGRAPHICCRS", "GEODETICCRS", "BASEGEOGCRS", "BASEGEODCRS"];
@@ -51,10 +53,10 @@ fn system(root: &Node, declared: Option<Declared>) -> Result<Crs> {
         true => return Err(Error::parameter("a geocentric CRS must be in metres, with X toward Greenwich")),
     };
     end.name = Some(shortened(root.text(0), 200)).filter(|name| !name.is_empty());
-    let code = [datum.epsg(), epsg::datum_named(datum.text(0))].into_iter().flatten();
+    let code = [datum.epsg().map(DatumCode), epsg::datum_named(datum.text(0))].into_iter().flatten();
     let code = code
         .filter(|&code| epsg::datum_ellipsoid(code).is_some_and(|own| own.is_same(ellipsoid)))
-        .map(|code| supplement::meridian(code).1)
+        .map(|code| DatumCode(supplement::meridian(code.0).1))
         .next();
     let declared = if declared.is_some() { declared } else { declared_in(datum)? };
     Ok(with_own_code(root, Crs::new(end, code, declared)))
@@ -106,7 +108,7 @@ fn bound(root: &Node) -> Result<Crs> {
     let unreadable = || {
         Error::parameter("the WKT declares a shift that is not a Helmert transformation or a grid to WGS84")
     };
-    if !system(inner("TARGETCRS")?, None)?.geographic_end().is_wgs84() {
+    if !system(inner("TARGETCRS")?, None)?.geographic_end().counts_as_wgs84() {
         return Err(unreadable());
     }
     if let Some(file) = operation.child(&["PARAMETERFILE"]) {
@@ -204,49 +206,12 @@ fn parameter_named(key: &str) -> Option<Parameter> {
     })
 }
 
-fn method_named(key: &str, given: &Parameters) -> Option<Method> {
-    Some(match key {
-        "transversemercator"
-        | "gausskruger"
-        | "transversemercatorcomplex"
-        | "transversemercatorsouthorientated" => Method::TransverseMercator,
-        "obliquestereographic" | "doublestereographic" => Method::ObliqueStereographic,
-        "cassinisoldner" | "cassini" => Method::CassiniSoldner,
-        "albersequalarea" | "albersconicequalarea" | "albers" => Method::AlbersEqualArea,
-        "americanpolyconic" | "polyconic" => Method::AmericanPolyconic,
-        "azimuthalequidistant" => Method::AzimuthalEquidistant,
-        "colombiaurban" | "igacplanocartesiano" => Method::ColombiaUrban,
-        "equalearth" => Method::EqualEarth,
-        "guamprojection" => Method::Guam,
-        "hotineobliquemercator" | "hotineobliquemercatorvarianta" => Method::HotineObliqueMercatorA,
-        "hotineobliquemercatorazimuthnaturalorigin" | "rectifiedskeworthomorphicnaturalorigin" => {
-            Method::HotineObliqueMercatorA
-        }
-        "hotineobliquemercatorvariantb"
-        | "hotineobliquemercatorazimuthcenter"
-        | "rectifiedskeworthomorphiccenter" => Method::HotineObliqueMercatorB,
-        "krovak" | "krovaknorthorientated" => Method::Krovak,
-        "labordeobliquemercator" => Method::Laborde,
-        "lambertazimuthalequalarea" => Method::LambertAzimuthalEqualArea,
-        "lambertconformalconic" | "lambertconformalconic1sp" | "lambertconformalconic2sp" => {
-            Method::LambertConformalConic
-        }
-        "lambertconicconformal1sp" | "lambertconicconformal2sp" | "lambertconicconformal2spmichigan" => {
-            Method::LambertConformalConic
-        }
-        "mercator" | "mercator1sp" | "mercator2sp" | "mercatorvarianta" | "mercatorvariantb" => {
-            Method::Mercator
-        }
-        "mercatorauxiliarysphere" | "popularvisualisationpseudomercator" => Method::WebMercator,
-        "polarstereographic" | "polarstereographicvarianta" | "polarstereographicvariantb" => {
-            Method::PolarStereographic
-        }
-        "stereographicnorthpole" | "stereographicsouthpole" => Method::PolarStereographic,
-        // Elsewhere ESRI's Stereographic is not the oblique one, and differs from it by metres.
-        "stereographic" if given.get(Parameter::Latitude)?.abs() == 90.0 => Method::PolarStereographic,
-        "polarstereographicvariantc" => Method::PolarStereographicC,
-        _ => return None,
-    })
+fn method_named(key: &str, given: &Parameters) -> Option<&'static Method> {
+    // Away from the poles ESRI's Stereographic is not the oblique one, and differs from it by metres.
+    if key == "stereographic" && given.get(Parameter::Latitude)?.abs() == 90.0 {
+        return Some(&method::POLAR_STEREOGRAPHIC);
+    }
+    method::ALL.iter().copied().find(|method| method.wkt.contains(&key))
 }
 
 fn projection(root: &Node, base: &Node, ellipsoid: Ellipsoid, meridian: f64) -> Result<Projection> {
@@ -286,9 +251,9 @@ fn projection(root: &Node, base: &Node, ellipsoid: Ellipsoid, meridian: f64) -> 
     }
     let key = name_key(name);
     let method = method_named(&key, &given)
-        .filter(|&method| method != Method::WebMercator || ellipsoid.is_same(WGS84));
+        .filter(|&method| *method != method::WEB_MERCATOR || ellipsoid.is_same(WGS84));
     let method = method.ok_or_else(|| unsupported_projection(name))?;
-    let esri_turn = if method == Method::Krovak { given.take(Parameter::GridAngle) } else { None };
+    let esri_turn = if *method == method::KROVAK { given.take(Parameter::GridAngle) } else { None };
     let axes = match (esri_scales, esri_turn, directions(root, method)?) {
         ([-1.0, 1.0], Some(90.0), _) => Axes::EastNorth,
         ([1.0, 1.0], Some(0.0), _) => Axes::SouthWest,
@@ -299,21 +264,25 @@ fn projection(root: &Node, base: &Node, ellipsoid: Ellipsoid, meridian: f64) -> 
         ([1.0, 1.0], None, axes) => axes.unwrap_or_default(),
         _ => return Err(unsupported_projection(name)),
     };
-    let mut p = Projection { unit: grid_unit, axes, ..given.projection(method, ellipsoid, meridian)? };
-    if axes != Axes::EastNorth && method != Method::Krovak {
+    let mut p = Projection {
+        unit: grid_unit,
+        axes,
+        ..Projection::from_parameters(method, given, ellipsoid, meridian)?
+    };
+    if axes != Axes::EastNorth && *method != method::KROVAK {
         // WKT counts the false origin along its own axes, and we, Krovak aside, east and north.
         (p.false_easting, p.false_northing) = (0.0 - p.false_easting, 0.0 - p.false_northing);
     }
     Ok(p)
 }
 
-fn directions(root: &Node, method: Method) -> Result<Option<Axes>> {
+fn directions(root: &Node, method: &Method) -> Result<Option<Axes>> {
     let directions: Vec<_> = root.all(&["AXIS"]).map(|axis| axis.text(1).to_ascii_lowercase()).collect();
     match directions.iter().map(String::as_str).collect::<Vec<_>>()[..] {
         [] => Ok(None),
         ["east", "north"] | ["north", "east"] => Ok(Some(Axes::EastNorth)),
         // At a pole both axes point south, or both north, along different meridians.
-        ["south", "south"] | ["north", "north"] if method != Method::TransverseMercator => {
+        ["south", "south"] | ["north", "north"] if *method != method::TRANSVERSE_MERCATOR => {
             Ok(Some(Axes::EastNorth))
         }
         ["west", "south"] => Ok(Some(Axes::WestSouth)),

@@ -9,12 +9,15 @@ use crate::ellipsoid::Ellipsoid;
 use crate::math::series;
 use crate::normal::Normal;
 
-/// From far below any borehole to well above the geostationary orbit.
+/// The heights that geodesy takes, in metres: from far below any borehole to well above the geostationary orbit.
 pub const HEIGHTS: RangeInclusive<f64> = -1e6..=1e8;
 
+/// A place given by the ellipsoid.
 #[derive(Clone, Copy, Debug)]
 pub struct Geodetic {
+    /// Its latitude and longitude.
     pub normal: Normal,
+    /// In metres above the ellipsoid.
     pub height: f64,
 }
 
@@ -26,8 +29,10 @@ impl Geodetic {
     }
 }
 
+/// An ellipsoid with the constants of these formulas.
 #[derive(Clone, Debug)]
 pub struct Geocentric {
+    /// The semi-axes in metres, and the eccentricity squared.
     a: f64,
     b: f64,
     e2: f64,
@@ -39,6 +44,7 @@ pub struct Geocentric {
 }
 
 impl Geocentric {
+    /// Works out the constants.
     pub fn new(ellipsoid: Ellipsoid) -> Self {
         let (a, e2) = (ellipsoid.a, ellipsoid.e2());
         let mut radius = [a; 8];
@@ -50,6 +56,7 @@ impl Geocentric {
         Self { a, b: ellipsoid.b(), e2, stretch: 1.0 / (1.0 - e2), over_ae2, radius }
     }
 
+    /// X, Y and Z in metres.
     #[inline(always)]
     pub fn cartesian(&self, Geodetic { normal: n, height }: Geodetic) -> [f64; 3] {
         let radius = series(n.z * n.z, &self.radius);
@@ -75,7 +82,7 @@ impl Geocentric {
         self.improve(point, self.stretch).0
     }
 
-    /// The caller checks the height against `HEIGHTS`.
+    /// From X, Y and Z in metres. The caller checks the height against `HEIGHTS`.
     #[inline(always)]
     pub fn geodetic(&self, point: [f64; 3]) -> Geodetic {
         let first = self.geodetic_near_surface(point);

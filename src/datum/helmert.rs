@@ -6,14 +6,17 @@
 use nalgebra::{Matrix3, Vector3};
 use serde::{Deserialize, Serialize};
 
-use crate::ellipsoid::name_key;
 use crate::error::{Error, Result, quoted, require_within, shown};
 use crate::host;
+use crate::name::name_key;
 
+/// Which way a positive rotation goes. The two differ in the signs of all three.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Convention {
+    /// The axes turn.
     CoordinateFrame,
+    /// The point turns.
     PositionVector,
 }
 
@@ -21,6 +24,7 @@ const CONVENTION_HINT: &str = "Give convention => 'coordinate_frame' or 'positio
     publisher of the parameters states it. The wrong one moves points by hundreds of metres.";
 
 impl Convention {
+    /// Reads its name, in any case and spacing.
     pub fn parse(text: &str) -> Result<Self> {
         match name_key(text).as_str() {
             "coordinateframe" => Ok(Self::CoordinateFrame),
@@ -30,6 +34,7 @@ impl Convention {
         }
     }
 
+    /// As SQL spells it.
     pub fn name(self) -> &'static str {
         match self {
             Self::CoordinateFrame => "coordinate_frame",
@@ -38,15 +43,20 @@ impl Convention {
     }
 }
 
-/// Metres, arc seconds and parts per million.
+/// The parameters, as agencies publish them.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Helmert {
+    /// Along X, Y and Z, in metres.
     pub translation: [f64; 3],
+    /// About X, Y and Z, in arc seconds.
     pub rotation: [f64; 3],
+    /// The change of scale, in parts per million.
     pub scale_ppm: f64,
+    /// It may be left out only where there is no rotation.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub convention: Option<Convention>,
+    /// The centre of the rotation and the scaling, in metres, if it is not the Earth's.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub pivot: Option<[f64; 3]>,
 }
@@ -81,6 +91,7 @@ impl Helmert {
         Ok(helmert)
     }
 
+    /// Refuses parameters out of range, and rotations without a convention.
     pub fn validate(&self) -> Result<()> {
         for metres in self.translation.into_iter().chain(self.pivot.into_iter().flatten()) {
             require_within("a translation in metres", metres, -1e8..=1e8)?;
@@ -95,10 +106,12 @@ impl Helmert {
         Ok(())
     }
 
+    /// Whether all seven are 0.
     pub fn is_null(&self) -> bool {
         self.translation == [0.0; 3] && self.rotation == [0.0; 3] && self.scale_ppm == 0.0
     }
 
+    /// The matrix and the offset that they stand for.
     pub fn affine(&self) -> Affine {
         let sign = if self.convention == Some(Convention::CoordinateFrame) { -1.0 } else { 1.0 };
         let radians = Vector3::from(self.rotation).map(|s| sign * (s / 3600.0).to_radians());
@@ -108,9 +121,12 @@ impl Helmert {
     }
 }
 
+/// A matrix and an offset on geocentric coordinates.
 #[derive(Clone, Copy, Debug)]
 pub struct Affine {
+    /// The rotation and the scale.
     pub rows: [[f64; 3]; 3],
+    /// In metres, added after the matrix.
     pub offset: [f64; 3],
 }
 
@@ -127,16 +143,19 @@ impl Affine {
         Self::from_parts(inverse, -(inverse * Vector3::from(self.offset)))
     }
 
+    /// Itself, or its inverse.
     pub fn directed(self, inverse: bool) -> Self {
         if inverse { self.inverse() } else { self }
     }
 
+    /// The matrix alone, for a direction.
     #[inline(always)]
     pub fn turn(&self, v: [f64; 3]) -> [f64; 3] {
         let row = |i: usize| self.rows[i][0] * v[0] + self.rows[i][1] * v[1] + self.rows[i][2] * v[2];
         [row(0), row(1), row(2)]
     }
 
+    /// Moves a point.
     #[inline(always)]
     pub fn apply(&self, point: [f64; 3]) -> [f64; 3] {
         let [x, y, z] = self.turn(point);

@@ -1,9 +1,9 @@
-//! Geocentric coordinates, and shifts between datums through them.
+//! Datums: which is which, and the geocentric formulas that lead from one to another.
 
 mod geocentric;
 mod helmert;
-mod shift;
+mod identity;
 
 pub use geocentric::{Geocentric, Geodetic, HEIGHTS};
 pub use helmert::{Affine, Convention, Helmert};
-pub use shift::{DatumShift, Heights, ShiftKernel};
+pub use identity::{Datum, DatumCode};

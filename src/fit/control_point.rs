@@ -1,8 +1,8 @@
 //! Points as the user gives them, and the checks on their numbers.
 
-use crate::crs::refusal::xyz_error;
+use crate::crs::xyz_error;
 use crate::error::{Error, Result, shown};
-use crate::transformation::{check_degrees, check_finite};
+use crate::kernel::{check_degrees, check_finite};
 
 /// A position in one system: grid coordinates in the grid's own unit, geocentric X, Y and Z in
 /// metres, or longitude and latitude in degrees with a height in metres.
@@ -25,8 +25,8 @@ impl Coordinates {
 
     /// Whether there is a z.
     #[inline]
-    pub(super) fn form(self) -> Form {
-        if self.z.is_some() { Form::Xyz } else { Form::Xy }
+    pub(super) fn form(self) -> Dimensions {
+        if self.z.is_some() { Dimensions::Xyz } else { Dimensions::Xy }
     }
 
     /// Refuses grid or geocentric coordinates that are not finite.
@@ -46,7 +46,7 @@ impl Coordinates {
 
 /// Which coordinates a question has places for, whether or not they are filled.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Form {
+pub enum Dimensions {
     /// Only x and y.
     Xy,
     /// x, y and z.

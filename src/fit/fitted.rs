@@ -1,6 +1,6 @@
 //! Questions to a fitted transformation, whatever its model.
 
-use super::control_point::{ControlPoint, Coordinates, Form};
+use super::control_point::{ControlPoint, Coordinates, Dimensions};
 use super::model::{FitModel, FittedModel, implementation};
 use super::residual::Residual;
 use crate::error::{Error, Result};
@@ -57,8 +57,8 @@ impl<'a> Fitted<'a> {
 
     /// Refuses a question whose form can never suit this fit, such as one with no place for z to a
     /// fit in three dimensions.
-    pub fn check_form(&self, form: Form) -> Result<()> {
-        self.model.check_form(form)
+    pub fn check_dimensions(&self, form: Dimensions) -> Result<()> {
+        self.model.check_dimensions(form)
     }
 
     /// The point as the fit will judge it, or `None` if it lacks a coordinate that the model needs.
@@ -79,7 +79,7 @@ impl<'a> Fitted<'a> {
     /// The standard error of a position converted from `at`, if the model is right. It is in the
     /// unit of the residuals, and is `None` if the fit has no redundancy.
     pub fn prediction_error(&self, at: Coordinates) -> Result<Option<f64>> {
-        self.check_form(at.form())?;
+        self.check_dimensions(at.form())?;
         let cofactor = self.step.prediction_cofactor(at)?;
         // Rounding can take a cofactor of 0 just below it.
         let error = self.record.summary.sigma0.map(|sigma0| sigma0 * cofactor.max(0.0).sqrt());

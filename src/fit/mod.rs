@@ -18,7 +18,7 @@ mod row;
 mod settings;
 mod vector;
 
-pub use control_point::{ControlPoint, Coordinates, Form};
+pub use control_point::{ControlPoint, Coordinates, Dimensions};
 pub use fitted::{Coefficient, Fitted, summary_of};
 pub use fitting::{MAX_POINTS, fit, row_of};
 pub use plot::{MAX_PLOTTED, plot_row_of, residual_plot};

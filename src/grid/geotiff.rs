@@ -7,7 +7,10 @@ use tiff::decoder::{Decoder, DecodingResult};
 use tiff::tags::Tag;
 
 use super::bytes::Bytes;
-use super::{DeclaredEnd, Decoded, Lattice, MAX_LATTICES, MAX_VALUES, Purpose, check_counts};
+use super::decoded::{DeclaredEnd, Decoded};
+use super::lattice::Lattice;
+use super::limits::{MAX_LATTICES, MAX_VALUES, check_counts};
+use super::nested::Purpose;
 use crate::ellipsoid::US_SURVEY_FOOT;
 use crate::error::{Error, Result, quoted};
 use crate::host::{check_interrupts, warn};
@@ -149,7 +152,7 @@ pub fn read(file: &[u8], purpose: Purpose) -> Result<Decoded> {
         }
         tiff.next_image()?;
     }
-    Ok((lattices, ends))
+    Ok(Decoded { lattices, ends })
 }
 
 fn bands(metadata: &Metadata, samples: usize, purpose: Purpose) -> Result<Vec<Band>> {

@@ -1,7 +1,9 @@
 //! NOAA's `.gtx` geoids: a big-endian header of 40 bytes, then rows of floats from the south.
 
 use super::bytes::Bytes;
-use super::{Decoded, Lattice, check_counts};
+use super::decoded::Decoded;
+use super::lattice::Lattice;
+use super::limits::check_counts;
 use crate::error::{Error, Result};
 
 const HEADER: usize = 40;
@@ -39,5 +41,5 @@ pub fn read(data: &[u8]) -> Result<Decoded> {
     // Some files mark missing nodes with a huge number instead.
     let blanked = |height: f32| if height == NO_DATA || height.abs() > 1000.0 { f32::NAN } else { height };
     lattice.values = (0..count).map(|node| nodes.f32(4 * node).map(blanked)).collect::<Result<_>>()?;
-    Ok((vec![lattice], Default::default()))
+    Ok(Decoded { lattices: vec![lattice], ends: Default::default() })
 }

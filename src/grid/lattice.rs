@@ -7,21 +7,28 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use crate::error::{Error, Result};
 use crate::polynomial::Bounds;
 
+/// Nodes in rows and columns, in degrees or in the metres of a grid.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields, bound = "T: Sample")]
 pub struct Lattice<T> {
     /// The south-west node.
     pub origin: [f64; 2],
+    /// From one node to the next, east and north.
     pub step: [f64; 2],
+    /// Nodes in a row.
     pub columns: usize,
+    /// Nodes in a column.
     pub rows: usize,
     /// Rows from the south, nodes from the west, a node's values together. NaN is no data.
     #[serde(serialize_with = "to_base64", deserialize_with = "from_base64")]
     pub values: Vec<T>,
 }
 
+/// A number that a node can hold.
 pub trait Sample: Copy + Into<f64> {
+    /// Appends it, little-endian.
     fn write(self, out: &mut Vec<u8>);
+    /// `None` if there are too few bytes.
     fn read(bytes: &[u8]) -> Option<Self>;
 }
 
@@ -65,6 +72,7 @@ pub fn node_count(low: f64, high: f64, step: f64) -> Option<usize> {
 }
 
 impl<T: Sample> Lattice<T> {
+    /// It must have `bands` values a node, and none beyond `largest`.
     pub fn validate(&self, bands: usize, largest: f64) -> Result<()> {
         let count = self.columns.saturating_mul(self.rows).saturating_mul(bands);
         if self.columns < 2 || self.rows < 2 || count != self.values.len() {
@@ -81,17 +89,31 @@ impl<T: Sample> Lattice<T> {
         Ok(())
     }
 
+    /// How many nodes it has.
+    pub fn nodes(&self) -> usize {
+        self.columns * self.rows
+    }
+
+    /// The memory that its values take, in bytes.
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.values[..])
+    }
+
+    /// Its south-west and north-east nodes.
     pub fn bounds(&self) -> Bounds<2> {
         let last = |axis: usize, nodes: usize| self.origin[axis] + self.step[axis] * (nodes - 1) as f64;
         [self.origin, [last(0, self.columns), last(1, self.rows)]]
     }
 
+    /// The values of one node, of which each has `bands`.
     pub fn node(&self, column: usize, row: usize, bands: usize) -> &[T] {
         &self.values[(row * self.columns + column) * bands..][..bands]
     }
 }
 
+/// A point's place between four nodes.
 pub struct Cell<'a> {
+    /// The lattice that they are in.
     pub lattice: &'a Lattice<f32>,
     index: [usize; 2],
     fraction: [f64; 2],

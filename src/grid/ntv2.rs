@@ -2,8 +2,9 @@
 //! Longitudes count westward, and so do the rows.
 
 use super::bytes::Bytes;
-use super::lattice::node_count;
-use super::{DeclaredEnd, Decoded, Lattice, check_counts};
+use super::decoded::{DeclaredEnd, Decoded};
+use super::lattice::{Lattice, node_count};
+use super::limits::check_counts;
 use crate::ellipsoid::Ellipsoid;
 use crate::error::{Error, Result};
 use crate::host::check_interrupts_at;
@@ -53,7 +54,7 @@ pub fn read(data: &[u8]) -> Result<Decoded> {
     if data[start..].starts_with(b"SUB_NAME") {
         return Err(Error::parameter("the NTv2 file holds more sub-grids than its header counts"));
     }
-    Ok((lattices, [end(7)?, end(9)?]))
+    Ok(Decoded { lattices, ends: [end(7)?, end(9)?] })
 }
 
 fn layout(header: Bytes<'_>, per_degree: f64) -> Result<Lattice<f32>> {

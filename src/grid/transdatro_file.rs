@@ -1,8 +1,8 @@
 //! TransDatRO's `.GRD` files (little-endian doubles) and `.GRT` files (the same numbers as text).
 
 use super::bytes::Bytes;
-use super::lattice::node_count;
-use super::{Lattice, check_counts, check_file_size};
+use super::lattice::{Lattice, node_count};
+use super::limits::{check_counts, check_file_size};
 use crate::error::{Error, Result, quoted};
 use crate::host::check_interrupts_at;
 

@@ -5,8 +5,8 @@ use serde_json::Value;
 
 use super::axis::Axis;
 use super::records::Separator;
-use crate::ellipsoid::name_key;
 use crate::error::{Error, Result, quoted, shortened};
+use crate::name::name_key;
 
 /// A column as the user refers to it.
 #[derive(Clone, Debug, PartialEq)]

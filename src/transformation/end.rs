@@ -1,129 +1,173 @@
-//! What goes into a transformation or comes out of it, and whether two such ends meet.
+//! The coordinate reference system at one end of a transformation, and whether two such ends meet.
 
 use serde::{Deserialize, Serialize};
 
-use crate::ellipsoid::Ellipsoid;
+use crate::datum::{Datum, DatumCode};
+use crate::ellipsoid::{Ellipsoid, WGS84};
 use crate::error::{Result, require_within, shortened};
+use crate::operation::{Coordinates, Space};
 use crate::polynomial::Bounds;
 use crate::projection::Projection;
-use crate::serial::is_default;
 
-/// EPSG's code for the WGS84 datum. It stands for every datum within a few metres of it.
-pub const WGS84_DATUM: u32 = 6326;
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Space {
-    Geographic,
-    Geocentric,
-    Projected,
-    /// An end of a fit, which does not know what its coordinates mean.
-    Plane,
-}
-
+/// What heights are measured from.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum HeightKind {
+    /// The datum's ellipsoid, as a GPS receiver gives them.
     Ellipsoidal,
+    /// Sea level, as levelling gives them.
     Levelled,
 }
 
-/// Whatever is `None` is not known.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct End {
-    pub kind: Space,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub name: Option<String>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+/// The vertical part of a system.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Vertical {
+    /// What its heights are measured from.
+    pub kind: HeightKind,
+    /// Its own EPSG code. Two countries' sea levels differ by decimetres.
     pub epsg: Option<u32>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub ellipsoid: Option<Ellipsoid>,
-    /// An EPSG datum code.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub datum: Option<u32>,
-    /// Of a geographic end, in degrees east of Greenwich.
-    #[serde(default, skip_serializing_if = "is_default")]
+}
+
+impl Vertical {
+    /// Heights of this kind, in no particular system.
+    pub fn of_kind(kind: HeightKind) -> Self {
+        Self { kind, epsg: None }
+    }
+
+    /// Whether heights of one may be read as heights of the other.
+    pub fn meets(self, other: Self) -> bool {
+        self.kind == other.kind && agree(self.epsg, other.epsg, |a, b| a == b)
+    }
+}
+
+/// A horizontal system on its datum, perhaps with a vertical system and an epoch.
+/// Whatever is `None` is not known.
+#[derive(Clone, Debug, PartialEq)]
+pub struct End {
+    /// The system's name.
+    pub name: Option<String>,
+    /// The EPSG code of the horizontal system.
+    pub epsg: Option<u32>,
+    /// The kind of coordinates.
+    pub space: Space,
+    /// Of a geographic system, in degrees east of Greenwich. A projection includes its own.
     pub prime_meridian: f64,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    /// Of a projected system. One with several zones has none.
     pub projection: Option<Projection>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub height: Option<HeightKind>,
-    /// Of a plane end: where its control points lay.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    /// Of a fit's plane: the box of its control points.
     pub control: Option<Bounds<2>>,
+    /// The datum's ellipsoid, which is often known where the datum is not.
+    pub ellipsoid: Option<Ellipsoid>,
+    /// The datum that it is truly on.
+    pub datum: Option<Datum>,
+    /// What its heights are.
+    pub vertical: Option<Vertical>,
+    /// The date of its coordinates, as a decimal year. Points drift through a global datum.
+    pub epoch: Option<f64>,
+}
+
+/// What is not known contradicts nothing.
+fn agree<T>(a: Option<T>, b: Option<T>, are_same: impl Fn(T, T) -> bool) -> bool {
+    a.zip(b).is_none_or(|(a, b)| are_same(a, b))
 }
 
 impl End {
-    pub const fn new(kind: Space, ellipsoid: Option<Ellipsoid>) -> Self {
+    /// With nothing else known.
+    pub const fn new(space: Space, ellipsoid: Option<Ellipsoid>) -> Self {
         Self {
-            kind,
             name: None,
             epsg: None,
-            ellipsoid,
-            datum: None,
+            space,
             prime_meridian: 0.0,
             projection: None,
-            height: None,
             control: None,
+            ellipsoid,
+            datum: None,
+            vertical: None,
+            epoch: None,
         }
     }
 
+    /// Greenwich longitude and latitude.
     pub const fn geographic(ellipsoid: Ellipsoid) -> Self {
         Self::new(Space::Geographic, Some(ellipsoid))
     }
 
+    /// One grid.
     pub fn projected(projection: Projection) -> Self {
         Self { projection: Some(projection), ..Self::new(Space::Projected, Some(projection.ellipsoid)) }
     }
 
+    /// The same system with heights of this kind.
+    pub fn with_heights(self, kind: HeightKind) -> Self {
+        Self { vertical: Some(Vertical::of_kind(kind)), ..self }
+    }
+
+    /// Whether it says that its heights are above sea level.
+    pub fn has_levelled_heights(&self) -> bool {
+        self.vertical.is_some_and(|vertical| vertical.kind == HeightKind::Levelled)
+    }
+
+    /// As much of it as an operation can ask for.
+    pub fn coordinates(&self) -> Coordinates {
+        Coordinates { space: self.space, ellipsoid: self.ellipsoid, prime_meridian: self.prime_meridian }
+    }
+
+    /// Refuses parameters that are out of range.
     pub fn validate(&self) -> Result<()> {
-        self.ellipsoid.map(Ellipsoid::validate).transpose()?;
-        self.projection.as_ref().map(Projection::validate).transpose()?;
+        if let Some(ellipsoid) = self.ellipsoid {
+            ellipsoid.validate()?;
+        }
+        if let Some(projection) = &self.projection {
+            projection.validate()?;
+        }
+        if let Some(year) = self.epoch {
+            require_within("an epoch in years", year, 1900.0..=2200.0)?;
+        }
         require_within("a prime meridian", self.prime_meridian, -180.0..=180.0)
     }
 
-    pub fn is_wgs84(&self) -> bool {
-        self.is_on(crate::ellipsoid::WGS84) && self.datum.is_none_or(|datum| datum == WGS84_DATUM)
-    }
-
-    /// Whether this is Greenwich longitude and latitude on `ellipsoid`.
-    pub fn is_on(&self, ellipsoid: Ellipsoid) -> bool {
-        self.kind == Space::Geographic
+    /// Whether this is Greenwich longitude and latitude on a datum that counts as WGS84.
+    pub fn counts_as_wgs84(&self) -> bool {
+        self.space == Space::Geographic
             && self.prime_meridian == 0.0
-            && self.ellipsoid.is_some_and(|own| own.is_same(ellipsoid))
+            && self.ellipsoid.is_some_and(|own| own.is_same(WGS84))
+            && self.datum.is_none_or(|datum| datum.counts_as() == DatumCode::WGS84)
     }
 
     fn may_be_degrees(&self) -> bool {
         self.control.is_none_or(|corners| corners.iter().all(|[x, y]| x.abs() <= 180.0 && y.abs() <= 90.0))
     }
 
-    /// Whether coordinates of one end can be read as coordinates of the other. Heights aside.
+    /// Whether positions of one end may be read as positions of the other. Heights aside.
     pub fn meets(&self, other: &Self) -> bool {
-        fn agree<T>(a: Option<T>, b: Option<T>, same: impl Fn(T, T) -> bool) -> bool {
-            a.zip(b).is_none_or(|(a, b)| same(a, b))
-        }
-        // Balkan data is labelled MGI (6312) as often as MGI 1901 (1031), which EPSG split from it.
-        let family = |datum: u32| if datum == 6312 { 1031 } else { datum };
-        match (self.kind, other.kind) {
+        let lacks_ellipsoid = self.ellipsoid.is_none() || other.ellipsoid.is_none();
+        match (self.space, other.space) {
             (Space::Plane, Space::Plane | Space::Projected) | (Space::Projected, Space::Plane) => true,
             (Space::Plane, Space::Geographic) => self.may_be_degrees(),
             (Space::Geographic, Space::Plane) => other.may_be_degrees(),
-            (Space::Geographic, _) if self.ellipsoid.is_none() || other.ellipsoid.is_none() => self == other,
-            (a, b) => {
-                a == b
-                    && (self.prime_meridian - other.prime_meridian).abs() < 1e-8
-                    && agree(self.ellipsoid, other.ellipsoid, Ellipsoid::is_same)
-                    && agree(self.datum, other.datum, |a, b| family(a) == family(b))
-                    && agree(self.projection.as_ref(), other.projection.as_ref(), Projection::is_same)
-            }
+            // A grid file that names no ellipsoid could be for any datum.
+            (Space::Geographic, Space::Geographic) if lacks_ellipsoid => self == other,
+            (own_space, other_space) => own_space == other_space && self.has_parameters_of(other),
         }
+    }
+
+    fn has_parameters_of(&self, other: &Self) -> bool {
+        let has_same_grid = match (&self.projection, &other.projection) {
+            (Some(own), Some(other)) => own.is_same(other),
+            (own, other) => own.is_none() && other.is_none(),
+        };
+        has_same_grid
+            && (self.prime_meridian - other.prime_meridian).abs() < 1e-8
+            && agree(self.ellipsoid, other.ellipsoid, Ellipsoid::is_same)
+            && agree(self.datum, other.datum, Datum::meets)
+            && agree(self.epoch, other.epoch, |a, b| a == b)
     }
 }
 
 impl std::fmt::Display for End {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(match self.kind {
+        f.write_str(match self.space {
             Space::Geographic => "longitude and latitude",
             Space::Geocentric => "geocentric coordinates",
             Space::Projected => "a grid",
@@ -131,14 +175,15 @@ impl std::fmt::Display for End {
         })?;
         match self.ellipsoid {
             Some(ellipsoid) => write!(f, " on {ellipsoid}")?,
-            None if self.kind == Space::Plane => {}
+            None if self.space == Space::Plane => {}
             None => f.write_str(" on an unstated ellipsoid")?,
         }
         match (&self.name, self.epsg) {
-            (Some(name), Some(code)) => write!(f, " ({}, EPSG:{code})", shortened(name, 80)),
-            (Some(name), None) => write!(f, " ({})", shortened(name, 80)),
-            (None, Some(code)) => write!(f, " (EPSG:{code})"),
-            (None, None) => Ok(()),
+            (Some(name), Some(code)) => write!(f, " ({}, EPSG:{code})", shortened(name, 80))?,
+            (Some(name), None) => write!(f, " ({})", shortened(name, 80))?,
+            (None, Some(code)) => write!(f, " (EPSG:{code})")?,
+            (None, None) => {}
         }
+        self.epoch.map_or(Ok(()), |year| write!(f, " at epoch {year}"))
     }
 }

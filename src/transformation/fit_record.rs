@@ -4,8 +4,8 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::Operation;
 use crate::error::{Error, Result};
+use crate::operation::Operation;
 use crate::polynomial::{Bounds, MAX_TERMS, term_count};
 use crate::serial::{bounded_list, is_default};
 

@@ -3,34 +3,16 @@
 //! Whatever a release has written must stay readable. New things arrive as optional fields or new
 //! operations; a change of meaning needs a new version, and a reader for the old one.
 
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde::Deserialize;
 
-use super::Transformation;
+pub use super::stored_end::DatumOfSystem;
+use super::stored_end::restore_true_datum;
+use super::value::Transformation;
+pub use super::value::VERSION;
 use crate::error::{Error, Result, shortened};
-use crate::serial::TOO_LONG;
+use crate::serial::{self, Unreadable};
 
-pub const VERSION: u8 = 1;
-pub const MAX_BYTES: usize = 400 << 20;
-
-const OTHER_VERSION: &str = "this release reads format version 1, not";
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Version;
-
-impl Serialize for Version {
-    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
-        serializer.serialize_u8(VERSION)
-    }
-}
-
-impl<'de> Deserialize<'de> for Version {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
-        match u64::deserialize(deserializer)? {
-            version if version == u64::from(VERSION) => Ok(Self),
-            version => Err(serde::de::Error::custom(format!("{OTHER_VERSION} {version}"))),
-        }
-    }
-}
+const MAX_BYTES: usize = 400 << 20;
 
 fn check_size(bytes: usize) -> Result<()> {
     if bytes > MAX_BYTES {
@@ -42,36 +24,58 @@ fn check_size(bytes: usize) -> Result<()> {
 /// Equal values give equal text. Nothing is written that `from_json` would refuse.
 pub fn to_json(t: &Transformation) -> Result<String> {
     t.validate()?;
-    check_size(t.steps.iter().map(|step| super::describe::grid_bytes(&step.operation) / 3 * 4).sum())?;
-    let json = serde_json::to_string(t).map_err(|cause| Error::parameter(cause.to_string()))?;
+    // Grids are written in base 64. This refuses a huge one before its text is made.
+    check_size(t.data_bytes() / 3 * 4)?;
+    let json = serde_json::to_string(t).map_err(Error::internal)?;
     check_size(json.len())?;
     Ok(json)
 }
 
-pub fn from_json(json: &[u8]) -> Result<Transformation> {
+/// Reads and checks the text form, in UTF-8.
+pub fn from_json(json: &[u8], datum_of: DatumOfSystem) -> Result<Transformation> {
     check_size(json.len())?;
-    let t: Transformation = serde_json::from_slice(json).map_err(|cause| {
-        let cause = shortened(&cause.to_string(), 300);
-        if cause.starts_with(TOO_LONG) {
-            Error::limit(format!("the transformation is too large: {cause}"))
-        } else if cause.starts_with(OTHER_VERSION) {
-            Error::text(format!("invalid transformation: {cause}")).hint("A later release of geodesy may have written it: upgrade this server.")
-        } else {
-            Error::text(format!("invalid JSON for a transformation: {cause}"))
-                .hint("Pass the complete text that a transformation prints. The summary from describe() cannot be read back.")
-        }
-    })?;
+    let mut t: Transformation = serial::from_json(json).map_err(|cause| unreadable(json, cause))?;
+    if t.version != VERSION {
+        return Err(other_version(t.version.into()));
+    }
     t.validate()?;
+    restore_true_datum(&mut t.from, datum_of);
+    restore_true_datum(&mut t.to, datum_of);
     Ok(t)
 }
 
 /// The binary form is a version byte and the JSON in UTF-8.
-pub fn from_binary(bytes: &[u8]) -> Result<Transformation> {
+pub fn from_binary(bytes: &[u8], datum_of: DatumOfSystem) -> Result<Transformation> {
     match bytes.split_first() {
-        Some((&VERSION, json)) => from_json(json),
-        Some((version, _)) => {
-            Err(Error::text(format!("invalid binary transformation: {OTHER_VERSION} {version}")))
-        }
+        Some((&VERSION, json)) => from_json(json, datum_of),
+        Some((&version, _)) => Err(other_version(version.into())),
         None => Err(Error::text("invalid binary transformation: it is empty")),
     }
+}
+
+fn unreadable(json: &[u8], cause: Unreadable) -> Error {
+    /// All that every version is sure to have.
+    #[derive(Deserialize)]
+    struct Head {
+        version: u64,
+    }
+
+    let in_words = |cause: serde_json::Error| shortened(&cause.to_string(), 300);
+    match cause {
+        Unreadable::TooLong(cause) => {
+            Error::limit(format!("the transformation is too large: {}", in_words(cause)))
+        }
+        Unreadable::Invalid(cause) => match serde_json::from_slice(json) {
+            Ok(Head { version }) if version != u64::from(VERSION) => other_version(version),
+            _ => Error::text(format!("invalid JSON for a transformation: {}", in_words(cause))).hint(
+                "Pass the complete text that a transformation prints. \
+                 The summary from describe() cannot be read back.",
+            ),
+        },
+    }
+}
+
+fn other_version(version: u64) -> Error {
+    Error::text(format!("invalid transformation: this release reads format version {VERSION}, not {version}"))
+        .hint("A later release of geodesy may have written it: upgrade this server.")
 }

@@ -5,14 +5,16 @@
 use super::arc::Vector;
 use super::survey::{Station, Survey};
 use crate::crs::Surface;
-use crate::ellipsoid::{US_SURVEY_FOOT, name_key};
+use crate::ellipsoid::US_SURVEY_FOOT;
 use crate::error::{Error, Result, quoted, require_within, shown};
 use crate::host::check_interrupts_at;
 use crate::math::{sin_cos_degrees, wrap_longitude};
+use crate::name::name_key;
 
 /// In metres. The midpoint rule then errs by micrometres over a whole well.
 const LONGEST_PIECE: f64 = 25.0;
 
+/// Where a well is, and how its survey is to be read.
 pub struct Site<'a> {
     surface: &'a Surface,
     wellhead: [f64; 2],
@@ -22,8 +24,11 @@ pub struct Site<'a> {
     elevation: f64,
 }
 
+/// A station on the Earth.
 pub struct Placed {
+    /// As the survey has it.
     pub station: Station,
+    /// In the CRS, with x east.
     pub xy: [f64; 2],
     /// In metres, like the elevation.
     pub z: f64,
@@ -32,6 +37,7 @@ pub struct Placed {
 }
 
 impl<'a> Site<'a> {
+    /// `wellhead` is in the CRS, and `elevation` is that of depth 0, in metres.
     pub fn new(
         surface: &'a Surface,
         wellhead: [f64; 2],
@@ -69,6 +75,7 @@ impl<'a> Site<'a> {
         Ok(Self { surface, wellhead, is_grid_north, unit, elevation })
     }
 
+    /// Every station, from the top down.
     pub fn place(&self, survey: &Survey) -> Result<Vec<Placed>> {
         let mut degrees =
             self.surface.degrees(self.wellhead).map_err(|error| error.within("the wellhead"))?;

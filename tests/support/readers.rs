@@ -2,10 +2,10 @@
 //! fuzzer and by the tests that replay its findings.
 
 use geodesy::crs::{self, Crs};
+use geodesy::engine::{Compiled, Xyz};
 use geodesy::fit::{ControlPoint, Coordinates, Fitted};
-use geodesy::named::Prepared;
 use geodesy::text::{self, Options};
-use geodesy::transformation::{Checks, Transformation, Xyz, format};
+use geodesy::transformation::{Transformation, format};
 
 pub type Reader = fn(&[u8]);
 
@@ -21,7 +21,7 @@ pub const READERS: [(&str, Reader); 6] = [
 /// A value must print and read back, and no point may come out as NaN.
 fn exercise(t: Transformation) {
     let Ok(json) = format::to_json(&t) else { return };
-    let again = format::from_json(json.as_bytes()).expect("what is written can be read");
+    let again = crs::from_json(json.as_bytes()).expect("what is written can be read");
     assert_eq!(format::to_json(&again).as_ref(), Ok(&json));
     let _ = (t.describe(), t.to_proj(), t.then(&t.inverse()));
     if let Ok(fitted) = Fitted::of(&t) {
@@ -29,9 +29,10 @@ fn exercise(t: Transformation) {
             let _ = fitted.residual(&ControlPoint { from: at, to: at, weight: 1.0 });
         }
     }
-    for prepared in [t.inverse(), t].into_iter().flat_map(Prepared::new) {
+    for compiled in [t.inverse(), t].into_iter().flat_map(Compiled::new) {
         for [x, y] in [[20.4, 44.8], [4.5, 52.5], [0.0, 90.0], [5e5, 5e5], [7.5e6, 4.9e6], [-1.3e5, -9e4]] {
-            if let Ok(Xyz { x, y, z }) = prepared.compiled.apply(Xyz { x, y, z: Some(9.0) }, Checks::Usual) {
+            if let Ok(converted) = compiled.convert(Xyz { x, y, z: Some(9.0) }) {
+                let Xyz { x, y, z } = converted.point;
                 assert!([x, y, z.unwrap_or(0.0)].iter().all(|c| c.is_finite()), "{json}");
             }
         }
@@ -39,7 +40,7 @@ fn exercise(t: Transformation) {
 }
 
 fn value(input: &[u8]) {
-    format::from_binary(input)
+    crs::from_binary(input)
         .or_else(|_| crs::parse_transformation(&String::from_utf8_lossy(input)))
         .into_iter()
         .for_each(exercise);

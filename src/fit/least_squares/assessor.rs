@@ -6,7 +6,7 @@ use super::design::{Design, Equations, LinearModel};
 use super::observations::{Observation, ObservationTable, Observations};
 use super::scatter::Scatter;
 use crate::fit::bounding_box::BoundingBox;
-use crate::fit::control_point::Form;
+use crate::fit::control_point::Dimensions;
 use crate::fit::residual::Residual;
 use crate::fit::vector::{difference, squared_length};
 use crate::transformation::{FitRecord, Summary};
@@ -29,9 +29,9 @@ pub struct Assessment {
 
 impl Assessment {
     /// The part that is reported, for a point of this form.
-    pub fn residual(self, form: Form) -> Residual {
+    pub fn residual(self, form: Dimensions) -> Residual {
         let Self { miss: [dx, dy, dz], distance, leverage, studentized, outlier, is_unchecked, .. } = self;
-        let dz = (form == Form::Xyz).then_some(dz);
+        let dz = (form == Dimensions::Xyz).then_some(dz);
         Residual { dx, dy, dz, distance, leverage, studentized, outlier, is_unchecked }
     }
 }

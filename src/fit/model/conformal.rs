@@ -9,7 +9,7 @@ use nalgebra::DMatrix;
 use super::interface::{FitModel, FittedModel, Outcome};
 use super::plane::{self, FittedPlane, Options, PlaneTable, Solved};
 use crate::error::Result;
-use crate::fit::control_point::{ControlPoint, Form};
+use crate::fit::control_point::{ControlPoint, Dimensions};
 use crate::fit::least_squares::{
     ARC_SECONDS_IN_RADIAN, Adjustment, Design, Equations, LinearModel, Observation, Observations, Parameter,
     SPREAD_THE_POINTS,
@@ -19,8 +19,9 @@ use crate::fit::settings::Settings;
 use crate::fit::vector::difference;
 use crate::host;
 use crate::math::atan2;
+use crate::operation::Operation;
 use crate::polynomial::{CassiniUnit, binomial, powers};
-use crate::transformation::{FitRecord, Operation};
+use crate::transformation::FitRecord;
 
 const DEFAULT_DEGREE: usize = 1;
 
@@ -28,8 +29,8 @@ const DEFAULT_DEGREE: usize = 1;
 pub struct ConformalModel;
 
 impl FitModel for ConformalModel {
-    fn check_form(&self, form: Form) -> Result<()> {
-        plane::check_form(form)
+    fn check_dimensions(&self, form: Dimensions) -> Result<()> {
+        plane::check_dimensions(form)
     }
 
     #[inline]

@@ -6,12 +6,12 @@ use nalgebra::{Matrix3, Vector3};
 
 use super::interface::{Arrow, FitModel, FittedModel, MapKind, Outcome};
 use super::seven_parameters::{self, Options, SevenParameters, Solved};
-use crate::datum::{Affine, DatumShift, Geocentric, Geodetic};
+use crate::datum::{Affine, Geocentric, Geodetic};
 use crate::ellipsoid::Ellipsoid;
 use crate::error::{Error, Result};
 use crate::fit::bounding_box::BoundingBox;
 use crate::fit::control_point::{
-    ControlPoint, Coordinates, Form, check_coordinates, check_weight, out_of_range,
+    ControlPoint, Coordinates, Dimensions, check_coordinates, check_weight, out_of_range,
 };
 use crate::fit::least_squares::{Assessor, Observation, ObservationTable};
 use crate::fit::residual::Residual;
@@ -21,8 +21,9 @@ use crate::fit::vector::difference;
 use crate::host;
 use crate::math::{sin_cos_degrees, wrap_longitude};
 use crate::normal::Normal;
+use crate::operation::{Area, DatumShift, Operation};
 use crate::polynomial::Polynomial;
-use crate::transformation::{Area, End, FitRecord, Operation};
+use crate::transformation::{End, FitRecord};
 
 const NAME: &str = "fitted datum shift";
 const EQUATIONS: SevenParameters = SevenParameters { in_words: "datum shift" };
@@ -32,7 +33,7 @@ pub struct DatumShiftModel;
 
 impl FitModel for DatumShiftModel {
     /// Heights may be given or left out.
-    fn check_form(&self, _form: Form) -> Result<()> {
+    fn check_dimensions(&self, _form: Dimensions) -> Result<()> {
         Ok(())
     }
 

@@ -5,14 +5,15 @@ use super::seven_parameters::{self, Options, SevenParameters, Solved};
 use crate::datum::{Affine, Geocentric};
 use crate::ellipsoid::WGS84;
 use crate::error::{Error, Result};
-use crate::fit::control_point::{ControlPoint, Coordinates, Form, check_coordinates, check_weight};
+use crate::fit::control_point::{ControlPoint, Coordinates, Dimensions, check_coordinates, check_weight};
 use crate::fit::least_squares::{Assessor, Observation, ObservationTable};
 use crate::fit::residual::Residual;
 use crate::fit::row::{Row, XyzRow, sorted};
 use crate::fit::settings::Settings;
 use crate::fit::vector::dot;
+use crate::operation::{Extent, Operation, Space};
 use crate::polynomial::Polynomial;
-use crate::transformation::{End, Extent, FitRecord, Operation, Space};
+use crate::transformation::{End, FitRecord};
 
 const NAME: &str = "fitted Helmert";
 const EQUATIONS: SevenParameters = SevenParameters { in_words: "Helmert fit" };
@@ -21,10 +22,10 @@ const EQUATIONS: SevenParameters = SevenParameters { in_words: "Helmert fit" };
 pub struct HelmertModel;
 
 impl FitModel for HelmertModel {
-    fn check_form(&self, form: Form) -> Result<()> {
+    fn check_dimensions(&self, form: Dimensions) -> Result<()> {
         match form {
-            Form::Xy => Err(Error::parameter("this fit is in three dimensions").hint("Give z too.")),
-            Form::Xyz => Ok(()),
+            Dimensions::Xy => Err(Error::parameter("this fit is in three dimensions").hint("Give z too.")),
+            Dimensions::Xyz => Ok(()),
         }
     }
 
@@ -96,7 +97,7 @@ struct FittedHelmert<'a> {
 impl FittedModel for FittedHelmert<'_> {
     fn residual(&self, point: &ControlPoint) -> Residual {
         let observation = Observation::as_given(point);
-        self.assessor.assess(&observation, self.affine.apply(observation.from)).residual(Form::Xyz)
+        self.assessor.assess(&observation, self.affine.apply(observation.from)).residual(Dimensions::Xyz)
     }
 
     fn prediction_cofactor(&self, at: Coordinates) -> Result<f64> {

@@ -2,17 +2,18 @@
 //! default, so the compiler asks a new model for each answer.
 
 use crate::error::Result;
-use crate::fit::control_point::{ControlPoint, Coordinates, Form};
+use crate::fit::control_point::{ControlPoint, Coordinates, Dimensions};
 use crate::fit::residual::Residual;
 use crate::fit::row::Row;
 use crate::fit::settings::Settings;
+use crate::operation::Operation;
 use crate::polynomial::Polynomial;
-use crate::transformation::{End, FitRecord, Operation};
+use crate::transformation::{End, FitRecord};
 
 /// A kind of transformation that can be fitted.
 pub trait FitModel {
     /// Refuses a form of question that can never suit this model.
-    fn check_form(&self, form: Form) -> Result<()>;
+    fn check_dimensions(&self, form: Dimensions) -> Result<()>;
 
     /// Checks a point and packs it. `None` if it lacks a coordinate that the model needs.
     fn row(&self, point: &ControlPoint) -> Result<Option<Row>>;

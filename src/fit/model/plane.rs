@@ -4,15 +4,16 @@
 use super::interface::{Arrow, FittedModel, MapKind, Outcome};
 use crate::error::{Error, Result};
 use crate::fit::bounding_box::BoundingBox;
-use crate::fit::control_point::{ControlPoint, Coordinates, Form, check_coordinates, check_weight};
+use crate::fit::control_point::{ControlPoint, Coordinates, Dimensions, check_coordinates, check_weight};
 use crate::fit::least_squares::{
     Adjustment, Assessor, Design, LinearModel, Observation, ObservationTable, Parameter,
 };
 use crate::fit::residual::Residual;
 use crate::fit::row::{Row, XyRow, sorted};
 use crate::fit::settings::{DEFAULT_MARGIN, Settings};
+use crate::operation::{Extent, Operation, Space};
 use crate::polynomial::{CassiniUnit, Polynomial, Scaling};
-use crate::transformation::{End, Extent, FitRecord, Model, Operation, Space};
+use crate::transformation::{End, FitRecord, Model};
 
 /// The options of a fit in a plane.
 pub struct Options {
@@ -45,10 +46,10 @@ impl Options {
 
 /// A plane has no z.
 #[inline]
-pub fn check_form(form: Form) -> Result<()> {
+pub fn check_dimensions(form: Dimensions) -> Result<()> {
     match form {
-        Form::Xy => Ok(()),
-        Form::Xyz => Err(Error::parameter("this fit is in a plane").hint("Leave z out.")),
+        Dimensions::Xy => Ok(()),
+        Dimensions::Xyz => Err(Error::parameter("this fit is in a plane").hint("Leave z out.")),
     }
 }
 
@@ -56,8 +57,8 @@ pub fn check_form(form: Form) -> Result<()> {
 #[inline]
 pub fn row(point: &ControlPoint) -> Result<Row> {
     let ControlPoint { from, to, weight } = *point;
-    check_form(from.form())?;
-    check_form(to.form())?;
+    check_dimensions(from.form())?;
+    check_dimensions(to.form())?;
     check_coordinates(&[from.x, from.y, to.x, to.y])?;
     check_weight(weight)?;
     Ok(Row::xy(point))
@@ -166,7 +167,7 @@ impl<M: LinearModel> FittedModel for FittedPlane<'_, M> {
     fn residual(&self, point: &ControlPoint) -> Residual {
         let observation = Observation::as_given(point);
         let computed = converted(self.polynomial, observation.from);
-        self.assessor.assess(&observation, computed).residual(Form::Xy)
+        self.assessor.assess(&observation, computed).residual(Dimensions::Xy)
     }
 
     fn prediction_cofactor(&self, at: Coordinates) -> Result<f64> {

@@ -9,15 +9,16 @@ use nalgebra::{DMatrix, Matrix3};
 use super::interface::{FitModel, FittedModel, Outcome};
 use super::plane::{self, FittedPlane, Options, PlaneTable, Solved};
 use crate::error::Result;
-use crate::fit::control_point::{ControlPoint, Form};
+use crate::fit::control_point::{ControlPoint, Dimensions};
 use crate::fit::least_squares::{
     Adjustment, Equations, LinearModel, ON_ONE_LINE, Observation, SPREAD_THE_POINTS,
 };
 use crate::fit::row::Row;
 use crate::fit::settings::Settings;
 use crate::fit::vector::difference;
+use crate::operation::Operation;
 use crate::polynomial::{CassiniUnit, fill_terms, term_count};
-use crate::transformation::{FitRecord, Operation};
+use crate::transformation::FitRecord;
 
 const DEFAULT_DEGREE: usize = 2;
 
@@ -25,8 +26,8 @@ const DEFAULT_DEGREE: usize = 2;
 pub struct PolynomialModel;
 
 impl FitModel for PolynomialModel {
-    fn check_form(&self, form: Form) -> Result<()> {
-        plane::check_form(form)
+    fn check_dimensions(&self, form: Dimensions) -> Result<()> {
+        plane::check_dimensions(form)
     }
 
     #[inline]

@@ -1,145 +1,135 @@
 //! The functions that make a transformation, or list some.
 
-use pgrx::pg_sys::Datum;
+use std::borrow::Cow;
+use std::rc::Rc;
 
-use crate::crs::{self, Crs, presets};
-use crate::datum::{Convention, DatumShift, Helmert};
+use crate::crs::{self, Crs};
+use crate::datum::{Convention, Helmert};
 use crate::ellipsoid::Ellipsoid;
 use crate::error::Result;
-use crate::pg::call::{Answer, Call, given};
-use crate::pg::memo::Argument::{self, Bytes, Number, Point};
-use crate::pg::result::{float, geometric, text};
-use crate::pg::{export, stored};
-use crate::transformation::{Annotation, Area, Transformation};
+use crate::operation::{Area, DatumShift};
+use crate::pg::boundary::cache::Entry;
+use crate::pg::boundary::{Built, Call, Point, Rectangle, SqlRow, Table, sql_function};
+use crate::transformation::{Annotation, Transformation};
 
-export!(
-    datum_shift,
-    crs_transformation,
-    grid_shift,
-    geoid,
-    transdatro,
-    inverse,
-    chain,
-    annotate,
-    find_shifts,
-    presets
-);
-
-const VALUE: Argument = Argument::Transformation;
-
-impl Call {
-    pub(super) fn ellipsoid(&self, index: usize) -> Result<Option<Ellipsoid>> {
-        self.text(index).map(|text| Ellipsoid::parse(&text)).transpose()
-    }
-
-    /// Seven numbers and a convention.
-    pub(super) fn helmert(&self, first: usize) -> Result<Option<Helmert>> {
-        let parameters = given!(self.floats(first));
-        Helmert::typed(parameters, self.text(first + 7).map(|text| Convention::parse(&text)).transpose()?)
-            .map(Some)
-    }
-
-    fn crs(&self, index: usize) -> Result<Option<Crs>> {
-        self.text(index).map(|text| Crs::parse(&text)).transpose()
-    }
+#[sql_function]
+fn datum_shift(
+    source_ellipsoid: Ellipsoid,
+    target_ellipsoid: Ellipsoid,
+    tx: f64,
+    ty: f64,
+    tz: f64,
+    rx: f64,
+    ry: f64,
+    rz: f64,
+    scale_ppm: f64,
+    convention: Option<Convention>,
+) -> Result<Built> {
+    let helmert = Helmert::typed([tx, ty, tz, rx, ry, rz, scale_ppm], convention)?;
+    let shift = DatumShift { source: source_ellipsoid, target: target_ellipsoid, helmert };
+    Ok(Built(Transformation::from_shift(shift)))
 }
 
-fn datum_shift(call: &Call) -> Answer {
-    call.built_once(&[Bytes, Bytes, Number, Number, Number, Number, Number, Number, Number, Bytes], || {
-        let (source, target, helmert) =
-            (given!(call.ellipsoid(0)?), given!(call.ellipsoid(1)?), given!(call.helmert(2)?));
-        Ok(Some(Transformation::from_shift(DatumShift { source, target, helmert })))
-    })
+#[sql_function]
+fn crs_transformation(
+    source: Crs,
+    target: Crs,
+    shift: Option<Rc<Entry>>,
+    near: Option<Point>,
+) -> Result<Built> {
+    let shift = shift.as_deref().map(Entry::value);
+    crs::crs_transformation(&source, &target, shift, near.map(Into::into)).map(Built)
 }
 
-fn crs_transformation(call: &Call) -> Answer {
-    call.built_once(&[Bytes, Bytes, VALUE, Point], || {
-        let (source, target, shift) = (given!(call.crs(0)?), given!(call.crs(1)?), call.transformation(2)?);
-        crs::crs_transformation(
-            &source,
-            &target,
-            shift.as_ref().map(|shift| shift.value()),
-            call.geometric(3),
-        )
-        .map(Some)
-    })
+#[sql_function]
+fn grid_shift(
+    file: &[u8],
+    source_ellipsoid: Option<Ellipsoid>,
+    target_ellipsoid: Option<Ellipsoid>,
+) -> Result<Built> {
+    crs::grid_shift(file, [source_ellipsoid, target_ellipsoid]).map(Built)
 }
 
-fn grid_shift(call: &Call) -> Answer {
-    call.built_once(&[Bytes; 3], || {
-        crs::grid_shift(given!(call.bytes(0)), [call.ellipsoid(1)?, call.ellipsoid(2)?]).map(Some)
-    })
+#[sql_function]
+fn geoid(file: &[u8]) -> Result<Built> {
+    crs::geoid(file).map(Built)
 }
 
-fn geoid(call: &Call) -> Answer {
-    call.built_once(&[Bytes], || call.bytes(0).map(crs::geoid).transpose())
+#[sql_function]
+fn transdatro(grid: &[u8], geoid: Option<&[u8]>) -> Result<Built> {
+    crs::transdatro(grid, geoid).map(Built)
 }
 
-fn transdatro(call: &Call) -> Answer {
-    call.built_once(&[Bytes; 2], || crs::transdatro(given!(call.bytes(0)), call.bytes(1)).map(Some))
+#[sql_function]
+fn inverse(t: Rc<Entry>) -> Built {
+    Built(t.value().inverse())
 }
 
-fn inverse(call: &Call) -> Answer {
-    call.built_once(&[VALUE], || Ok(call.transformation(0)?.map(|t| t.value().inverse())))
+/// The operator `||`.
+#[sql_function]
+fn chain(first: Rc<Entry>, second: Rc<Entry>) -> Result<Built> {
+    first.value().then(second.value()).map(Built)
 }
 
-fn chain(call: &Call) -> Answer {
-    call.built_once(&[VALUE; 2], || {
-        given!(call.transformation(0)?).value().then(given!(call.transformation(1)?).value()).map(Some)
-    })
-}
-
-fn annotate(call: &Call) -> Answer {
-    call.built_once(&[VALUE, Bytes, Number, Argument::Box, Bytes], || {
-        let annotation = Annotation {
-            name: call.text(1).map(String::from),
-            accuracy: call.float(2),
-            area: call.geometric(3).map(|[east, north, west, south]| [[west, south], [east, north]]),
-            source: call.text(4).map(String::from),
-        };
-        Ok(call.transformation(0)?.map(|t| t.value().annotated(annotation)))
-    })
+#[sql_function]
+fn annotate(
+    t: Rc<Entry>,
+    name: Option<Cow<'_, str>>,
+    accuracy: Option<f64>,
+    area: Option<Rectangle>,
+    source: Option<Cow<'_, str>>,
+) -> Built {
+    let (name, source) = (name.map(String::from), source.map(String::from));
+    Built(t.value().annotated(Annotation { name, accuracy, area: area.map(Into::into), source }))
 }
 
 /// Across 180° the box runs on to the east.
-fn area_box(area: &Area) -> Datum {
-    geometric([
-        if area.east < area.west { area.east + 360.0 } else { area.east },
-        area.north,
-        area.west,
-        area.south,
-    ])
+fn area_box(area: &Area) -> Rectangle {
+    let east = if area.east < area.west { area.east + 360.0 } else { area.east };
+    Rectangle { high: Point { x: east, y: area.north }, low: Point { x: area.west, y: area.south } }
 }
 
-fn find_shifts(call: &Call) -> Answer {
-    let mut table = call.table();
-    for found in crs::find_shifts(&given!(call.crs(0)?), &given!(call.crs(1)?), call.geometric(2))? {
-        table.push(|| {
-            Ok([
-                Some(text(&format!("EPSG:{}", found.code))),
-                Some(text(&found.name)),
-                found.accuracy.map(float),
-                Some(area_box(&found.area)),
-                Some(found.needs_grid.into()),
-                Some(text(&found.area_name)),
-                found.shift.as_ref().map(stored::datum).transpose()?,
-            ])
-        })?;
-    }
-    Ok(None)
+#[derive(SqlRow)]
+struct FoundShift {
+    code: String,
+    name: String,
+    accuracy: Option<f64>,
+    area: Rectangle,
+    needs_grid: bool,
+    area_name: String,
+    shift: Option<Transformation>,
 }
 
-fn presets(call: &Call) -> Answer {
-    let mut table = call.table();
-    for t in presets::all() {
-        table.push(|| {
-            Ok([
-                t.name.as_deref().map(text),
-                t.accuracy.map(float),
-                t.area().map(area_box),
-                t.source.as_deref().map(text),
-            ])
-        })?;
-    }
-    Ok(None)
+#[sql_function]
+fn find_shifts(call: &Call, source: Crs, target: Crs, near: Option<Point>) -> Result<Table<'_, FoundShift>> {
+    let rows =
+        crs::find_shifts(&source, &target, near.map(Into::into))?.into_iter().map(|found| FoundShift {
+            code: format!("EPSG:{}", found.code),
+            name: found.name,
+            accuracy: found.accuracy,
+            area: area_box(&found.area),
+            needs_grid: found.needs_grid,
+            area_name: found.area_name,
+            shift: found.shift,
+        });
+    Table::of(call, rows)
+}
+
+#[derive(SqlRow)]
+struct Preset {
+    name: Option<String>,
+    accuracy: Option<f64>,
+    area: Option<Rectangle>,
+    source: Option<String>,
+}
+
+#[sql_function]
+fn presets(call: &Call) -> Result<Table<'_, Preset>> {
+    let row = |t: Transformation| Preset {
+        area: t.area().map(area_box),
+        name: t.name,
+        accuracy: t.accuracy,
+        source: t.source,
+    };
+    Table::of(call, crs::presets::all().map(row))
 }

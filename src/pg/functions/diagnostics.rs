@@ -1,83 +1,145 @@
 //! Questions to a fitted transformation.
 
-use pgrx::pg_sys::Datum;
+use std::rc::Rc;
 
 use crate::error::Result;
-use crate::fit::{Fitted, Point, check_row, summary_of};
-use crate::pg::call::{Answer, Call, given};
-use crate::pg::export;
-use crate::pg::result::{float, text};
-use crate::polynomial::powers;
-use crate::transformation::Model;
+use crate::fit::{ControlPoint, Coordinates, Dimensions, Fitted, Residual, summary_of};
+use crate::pg::boundary::cache::Entry;
+use crate::pg::boundary::{Call, SqlRow, Table, export, sql_function};
 
-export!(coefficients, fit_summary, fit_residual, prediction_error);
-
-fn coefficients(call: &Call) -> Answer {
-    let mut table = call.table();
-    let t = given!(call.transformation(0)?);
-    let polynomial = Fitted::of(t.value())?.polynomial()?;
-    for (index, axis) in ["x", "y"].into_iter().enumerate() {
-        for ((x_power, y_power), term) in powers(polynomial.degree).zip(polynomial.raw_terms()) {
-            let value = term[index].is_finite().then(|| float(term[index]));
-            table.push(|| Ok([Some(text(axis)), Some(x_power.into()), Some(y_power.into()), value]))?;
-        }
-    }
-    Ok(None)
+/// A control point from SQL's columns. `None` if x or y is NULL. A NULL weight counts as 1.
+#[inline(always)]
+pub fn control_point(
+    from: [Option<f64>; 3],
+    to: [Option<f64>; 3],
+    weight: Option<f64>,
+) -> Option<ControlPoint> {
+    let coordinates = |[x, y, z]: [Option<f64>; 3]| Some(Coordinates { x: x?, y: y?, z });
+    Some(ControlPoint { from: coordinates(from)?, to: coordinates(to)?, weight: weight.unwrap_or(1.0) })
 }
 
-fn fit_summary(call: &Call) -> Answer {
-    let t = given!(call.transformation(0)?);
+#[derive(SqlRow)]
+struct CoefficientRow {
+    axis: String,
+    x_power: i32,
+    y_power: i32,
+    value: Option<f64>,
+}
+
+#[sql_function]
+fn coefficients(call: &Call, t: Rc<Entry>) -> Result<Table<'_, CoefficientRow>> {
+    let rows = Fitted::of(t.value())?.coefficients()?.into_iter().map(|term| CoefficientRow {
+        axis: term.axis.to_owned(),
+        x_power: term.x_power as i32,
+        y_power: term.y_power as i32,
+        value: term.value,
+    });
+    Table::of(call, rows)
+}
+
+#[derive(SqlRow)]
+struct SummaryRow {
+    model: String,
+    points: i32,
+    parameters: i32,
+    rmse: Option<f64>,
+    max_residual: Option<f64>,
+    sigma0: Option<f64>,
+    loo_rmse: Option<f64>,
+    outliers: Option<i32>,
+    unchecked: i32,
+}
+
+#[sql_function]
+fn fit_summary(t: Rc<Entry>) -> Result<SummaryRow> {
     let record = summary_of(t.value())?;
     let summary = &record.summary;
-    call.row([
-        Some(text(record.model.name())),
-        Some(summary.points.into()),
-        Some(summary.parameters.into()),
-        summary.rmse.map(float),
-        summary.max_residual.map(float),
-        summary.sigma0.map(float),
-        summary.loo_rmse.map(float),
-        summary.outliers.map(Datum::from),
-        Some(summary.unchecked.into()),
-    ])
+    Ok(SummaryRow {
+        model: record.model.to_string(),
+        points: summary.points.cast_signed(),
+        parameters: summary.parameters.cast_signed(),
+        rmse: summary.rmse,
+        max_residual: summary.max_residual,
+        sigma0: summary.sigma0,
+        loo_rmse: summary.loo_rmse,
+        outliers: summary.outliers.map(u32::cast_signed),
+        unchecked: summary.unchecked.cast_signed(),
+    })
 }
 
-/// The last arguments, from `first`: two points in two or three dimensions, and perhaps a weight.
-/// Also says whether the point has both its z.
-pub(super) fn control_point(call: &Call, fitted: &Fitted<'_>, first: usize) -> Result<Option<(Point, bool)>> {
-    let (dimensions, model) = ((call.count() - first) / 2, fitted.record.model);
-    fitted.check_form(dimensions == 3)?;
-    let ([x, y], [to_x, to_y]) = (given!(call.floats(first)), given!(call.floats(first + dimensions)));
-    let heights = (dimensions == 3).then(|| call.float(first + 2).zip(call.float(first + 5))).flatten();
-    if heights.is_none() && model == Model::Helmert {
-        return Ok(None);
-    }
-    let ((z, to_z), weight) =
-        (heights.unwrap_or_default(), call.float(first + 2 * dimensions).unwrap_or(1.0));
-    match model.dimensions() {
-        2 => check_row(model, &[x, y, to_x, to_y, weight])?,
-        _ => check_row(model, &[x, y, z, to_x, to_y, to_z, weight])?,
-    }
-    Ok(Some((Point { from: [x, y, z], to: [to_x, to_y, to_z], weight }, heights.is_some())))
-}
-
-fn fit_residual(call: &Call) -> Answer {
-    let t = given!(call.transformation(0)?);
+fn residual(t: &Entry, dimensions: Dimensions, point: Option<ControlPoint>) -> Result<Option<Residual>> {
     let fitted = Fitted::of(t.value())?;
-    let (point, has_z) = given!(control_point(call, &fitted, 1)?);
-    let residual = fitted.residual(&point, has_z)?;
-    let [dx, dy, dz] = residual.vector.map(|part| Some(float(part)));
-    let [distance, leverage] = [residual.distance, residual.leverage].map(|value| Some(float(value)));
-    let (studentized, outlier) = (residual.studentized.map(float), residual.outlier.map(Datum::from));
-    match call.count() {
-        6 => call.row([dx, dy, distance, leverage, studentized, outlier]),
-        _ => call.row([dx, dy, dz.filter(|_| has_z), distance, leverage, studentized, outlier]),
-    }
+    fitted.check_dimensions(dimensions)?;
+    point.map_or(Ok(None), |point| fitted.residual(&point))
 }
 
-fn prediction_error(call: &Call) -> Answer {
-    let (t, [x, y], z) = (given!(call.transformation(0)?), given!(call.floats(1)), call.float(3));
-    let fitted = Fitted::of(t.value())?;
-    fitted.check_form(z.is_some())?;
-    Ok(fitted.prediction_error([x, y], z)?.map(float))
+export!(fit_residual = residual_in_plane, residual_in_space);
+
+#[derive(SqlRow)]
+struct PlaneResidual {
+    dx: f64,
+    dy: f64,
+    distance: f64,
+    leverage: f64,
+    studentized: Option<f64>,
+    outlier: Option<bool>,
+}
+
+#[sql_function(overload)]
+fn residual_in_plane(
+    t: Rc<Entry>,
+    x: Option<f64>,
+    y: Option<f64>,
+    to_x: Option<f64>,
+    to_y: Option<f64>,
+    weight: Option<f64>,
+) -> Result<Option<PlaneResidual>> {
+    let found = residual(&t, Dimensions::Xy, control_point([x, y, None], [to_x, to_y, None], weight))?;
+    Ok(found.map(|Residual { dx, dy, distance, leverage, studentized, outlier, .. }| PlaneResidual {
+        dx,
+        dy,
+        distance,
+        leverage,
+        studentized,
+        outlier,
+    }))
+}
+
+#[derive(SqlRow)]
+struct SpaceResidual {
+    dx: f64,
+    dy: f64,
+    dz: Option<f64>,
+    distance: f64,
+    leverage: f64,
+    studentized: Option<f64>,
+    outlier: Option<bool>,
+}
+
+#[sql_function(overload)]
+fn residual_in_space(
+    t: Rc<Entry>,
+    x: Option<f64>,
+    y: Option<f64>,
+    z: Option<f64>,
+    to_x: Option<f64>,
+    to_y: Option<f64>,
+    to_z: Option<f64>,
+    weight: Option<f64>,
+) -> Result<Option<SpaceResidual>> {
+    let found = residual(&t, Dimensions::Xyz, control_point([x, y, z], [to_x, to_y, to_z], weight))?;
+    Ok(found.map(|Residual { dx, dy, dz, distance, leverage, studentized, outlier, .. }| SpaceResidual {
+        dx,
+        dy,
+        dz,
+        distance,
+        leverage,
+        studentized,
+        outlier,
+    }))
+}
+
+#[sql_function]
+fn prediction_error(t: Rc<Entry>, x: f64, y: f64, z: Option<f64>) -> Result<Option<f64>> {
+    Fitted::of(t.value())?.prediction_error(Coordinates { x, y, z })
 }

@@ -1,10 +1,11 @@
-//! The SQL functions: each reads its arguments, calls the mathematics and builds its result.
+//! The SQL functions. Each has the names and types of its declaration in `sql/`.
 
 mod aggregates;
 mod constructors;
 mod conversions;
 mod diagnostics;
 mod postgis;
+mod stages;
 mod text;
 mod transform;
 mod value;

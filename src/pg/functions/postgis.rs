@@ -1,65 +1,99 @@
 //! The functions of `geodesy_postgis`.
 
+use std::borrow::Cow;
 use std::cell::Cell;
+use std::rc::Rc;
 
 use super::transform::check_flat;
-use super::wells::{placed, survey};
-use crate::crs::Crs;
+use super::wells::survey;
+use crate::crs::{Crs, Order, Surface, explain};
 use crate::error::{Error, Kind, Result};
-use crate::pg::cache::Entry;
-use crate::pg::call::{Answer, Call, given};
-use crate::pg::export;
-use crate::pg::geometry::{Geometry, linestring_zm};
+use crate::pg::boundary::cache::Entry;
+use crate::pg::boundary::{Call, FloatArray, Geometry, NullOnError, sql_function};
 use crate::transformation::Transformation;
+use crate::well::Site;
 
-export!(transform_geometry, well_linestring);
+/// PostGIS's SRID for a geometry whose system is not known.
+const NO_SRID: u32 = 0;
 
+/// Refuses a geometry whose SRID contradicts what the transformation takes.
 fn check_srid(t: &Transformation, srid: u32) -> Result<()> {
+    // Two modern datums meet, but a geometry that is already at the target is not at the source.
+    let is_at_target = t.to.epsg == Some(srid) && t.from.epsg.is_some();
     let contradiction = match Crs::from_epsg(srid) {
-        // Two modern datums meet, but a geometry that is already at the target is not at the source.
-        Ok(crs) if crs.end.meets(&t.from) && (t.to.epsg != Some(srid) || t.from.epsg.is_none()) => {
-            return Ok(());
-        }
+        Ok(crs) if crs.end.meets(&t.from) && !is_at_target => return Ok(()),
         Ok(crs) => crs.end.to_string(),
         Err(_) if t.from.epsg.is_none() => return Ok(()),
         Err(_) => "no EPSG system that geodesy knows".to_owned(),
     };
-    Err(Error::parameter(format!("the geometry's SRID {srid} is {contradiction}, but {} takes {}", t.title(), t.from))
-        .hint("Check the direction, which inverse() turns. If the SRID is what is wrong, correct it with ST_SetSRID()."))
+    let message =
+        format!("the geometry's SRID {srid} is {contradiction}, but {} takes {}", t.title(), t.from);
+    Err(Error::parameter(message).hint(
+        "Check the direction, which inverse() turns. If the SRID is what is wrong, correct it with ST_SetSRID().",
+    ))
 }
 
 #[inline(always)]
 fn check_srid_once(t: &Entry, srid: u32) -> Result<()> {
     thread_local! {
-        static PASSED: Cell<(u64, u32)> = const { Cell::new((0, 0)) };
+        /// The serial number of a transformation, and an SRID that it has accepted.
+        static PASSED: Cell<(u64, u32)> = const { Cell::new((0, NO_SRID)) };
     }
-    if srid != 0 && t.value().from.epsg != Some(srid) && PASSED.get() != (t.serial, srid) {
+    if srid != NO_SRID && t.value().from.epsg != Some(srid) && PASSED.get() != (t.serial, srid) {
         check_srid(t.value(), srid)?;
         PASSED.set((t.serial, srid));
     }
     Ok(())
 }
 
-fn transform_geometry(call: &Call) -> Answer {
-    let (t, geometry) = (given!(call.transformation(0)?), Geometry::copy_of(given!(call.bytes(1)))?);
-    let (compiled, has_z) = (&t.compiled, geometry.has_z());
-    check_srid_once(&t, geometry.srid())?;
-    let srid = call.integer(2).or(t.value().to.epsg.map(u32::cast_signed)).unwrap_or(0);
-    let converted = geometry.converted(srid, |vertices, stride| {
-        if !has_z && !vertices.is_empty() {
-            check_flat(compiled)?;
-        }
-        compiled.apply_all(vertices, stride, has_z).map_err(|(point, reason)| compiled.explain(point, reason))
-    });
-    call.forgiving(Kind::Point, converted)
+/// The SRID that was asked for, else the system's own code.
+fn result_srid(asked: Option<i32>, epsg: Option<u32>) -> i32 {
+    asked.unwrap_or(epsg.unwrap_or(NO_SRID).cast_signed())
 }
 
-fn well_linestring(call: &Call) -> Answer {
-    given!(call.float(8));
-    let path = given!(placed(call, &given!(survey(call)?), 3)?);
-    let vertices: Vec<_> =
+#[sql_function]
+fn transform_geometry<'a>(
+    call: &'a Call,
+    t: Rc<Entry>,
+    g: Geometry<'a>,
+    srid: Option<i32>,
+    null_on_error: NullOnError,
+) -> Result<Option<Geometry<'a>>> {
+    check_srid_once(&t, g.srid())?;
+    let has_z = g.has_z();
+    let converted = g.converted(call, result_srid(srid, t.value().to.epsg), |vertices, stride| {
+        if !has_z && !vertices.is_empty() {
+            check_flat(t.value())?;
+        }
+        let outcome = t.compiled.convert_all(vertices, stride, has_z);
+        outcome.map_err(|(point, refusal)| explain(&t.compiled, point, refusal, Order::EastFirst))
+    });
+    null_on_error.forgive(Kind::Point, converted)
+}
+
+#[sql_function]
+fn well_linestring<'a>(
+    call: &'a Call,
+    md: FloatArray,
+    inclination: FloatArray,
+    azimuth: FloatArray,
+    crs: Rc<Surface>,
+    x: f64,
+    y: f64,
+    north_reference: Cow<'_, str>,
+    depth_unit: Cow<'_, str>,
+    elevation: f64,
+    srid: Option<i32>,
+    null_on_error: NullOnError,
+) -> Result<Option<Geometry<'a>>> {
+    let survey = survey(&md, &inclination, &azimuth)?;
+    let site = Site::new(&crs, [x, y], &north_reference, &depth_unit, elevation)?;
+    let Some(path) = null_on_error.forgive(Kind::Point, site.place(&survey))? else { return Ok(None) };
+    let mut vertices: Vec<_> =
         path.iter().map(|place| [place.xy[0], place.xy[1], place.z, place.station.md]).collect();
-    let srid = call.integer(9).or(given!(call.surface(3)?).epsg().map(u32::cast_signed)).unwrap_or(0);
     // A line cannot have just one vertex.
-    linestring_zm(&if vertices.len() == 1 { vertices.repeat(2) } else { vertices }, srid).map(Some)
+    if let [only] = vertices[..] {
+        vertices.push(only);
+    }
+    Geometry::linestring_zm(call, &vertices, result_srid(srid, crs.epsg())).map(Some)
 }

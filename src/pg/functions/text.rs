@@ -1,60 +1,73 @@
 //! Coordinates from text and files, and back to text.
 
-use crate::error::{Kind, Result, quoted};
-use crate::pg::call::{Answer, Call, given};
-use crate::pg::result::{self, Table, float};
-use crate::pg::{encoding, export};
+use std::borrow::Cow;
+
+use crate::error::{Kind, Result};
+use crate::pg::boundary::{
+    Call, GeoCoord, Jsonb, NullOnError, ServerText, SqlRow, Table, encoding, sql_function,
+};
 use crate::text::{self, Options, Row};
 
-export!(parse_angle, parse_latlon, parse_number, format_dms, read_points);
-
-fn parsed<T>(call: &Call, parse: fn(&str) -> Result<T>) -> Result<Option<T>> {
-    call.forgiving(Kind::Text, parse(&given!(call.text(0))))
+#[sql_function]
+fn parse_angle(angle: Cow<'_, str>, null_on_error: NullOnError) -> Result<Option<f64>> {
+    null_on_error.forgive(Kind::Text, text::parse_angle(&angle))
 }
 
-fn parse_angle(call: &Call) -> Answer {
-    Ok(parsed(call, text::parse_angle)?.map(float))
+#[sql_function]
+fn parse_number(number: Cow<'_, str>, null_on_error: NullOnError) -> Result<Option<f64>> {
+    null_on_error.forgive(Kind::Text, text::parse_number(&number))
 }
 
-fn parse_number(call: &Call) -> Answer {
-    Ok(parsed(call, text::parse_number)?.map(float))
+#[sql_function]
+fn parse_latlon(latlon: Cow<'_, str>, null_on_error: NullOnError) -> Result<Option<GeoCoord>> {
+    let position = null_on_error.forgive(Kind::Text, text::parse_latlon(&latlon))?;
+    Ok(position.map(|[lat, lon]| GeoCoord { lat, lon, height: None }))
 }
 
-fn parse_latlon(call: &Call) -> Answer {
-    call.coordinates(given!(parsed(call, text::parse_latlon)?), None, None)
+#[sql_function]
+fn format_dms(
+    angle: f64,
+    axis: Option<Cow<'_, str>>,
+    decimals: i32,
+    null_on_error: NullOnError,
+) -> Result<Option<String>> {
+    null_on_error.forgive(Kind::Point, text::format_dms(angle, axis.as_deref(), decimals))
 }
 
-fn format_dms(call: &Call) -> Answer {
-    let written = text::format_dms(given!(call.float(0)), call.text(1).as_deref(), given!(call.integer(2)));
-    Ok(call.forgiving(Kind::Point, written)?.as_deref().map(result::text))
+#[derive(Default, SqlRow)]
+struct PointRow {
+    line: i32,
+    name: Option<ServerText>,
+    north: Option<f64>,
+    east: Option<f64>,
+    height: Option<f64>,
+    problem: Option<String>,
 }
 
-fn read_points(call: &Call) -> Answer {
-    let mut table = call.table();
-    let options = call.json(1)?.as_ref().map(Options::from_json).transpose()?.unwrap_or_default();
-    text::read_points(given!(call.bytes(0)), &options, |row| push_point(&mut table, row))?;
-    Ok(None)
+#[sql_function]
+fn read_points<'a>(call: &'a Call, file: &[u8], options: Option<Jsonb<'_>>) -> Result<Table<'a, PointRow>> {
+    let options = match options {
+        Some(options) => Options::from_json(&options.read()?)?,
+        None => Options::default(),
+    };
+    let mut table = Table::new(call)?;
+    text::read_points(file, &options, |row| table.push(point_row(row)))?;
+    Ok(table)
 }
 
 /// A name that the database cannot hold is spelled in escapes, and the row says so.
-fn push_point(table: &mut Table, Row { line, name, point }: Row<'_>) -> Result<()> {
-    table.push(|| {
-        let mut foreign = None;
-        let escape = |c: char| format!("\\u{:04x}", u32::from(*foreign.insert(c)));
-        let stored_name = name.map(|name| result::varlena([&encoding::to_server_with(name, escape)]));
-        let (coordinates, problem) = match point {
-            Ok((north, east, height)) => {
-                let lost = |c: char| {
-                    format!(
-                        "the name has the character {}, which the database's encoding lacks",
-                        quoted(&format!("U+{:04X}", u32::from(c)))
-                    )
-                };
-                ([Some(north), Some(east), height], foreign.map(lost))
-            }
-            Err(problem) => ([None; 3], Some(problem)),
-        };
-        let [north, east, height] = coordinates.map(|value| value.map(float));
-        Ok([Some(line.into()), stored_name, north, east, height, problem.as_deref().map(result::text)])
-    })
+fn point_row(Row { line, name, point }: Row<'_>) -> PointRow {
+    let mut lacking = None;
+    let escape = |c: char| format!("\\u{:04x}", u32::from(*lacking.insert(c)));
+    let name = name.map(|name| ServerText(encoding::to_server_with(name, escape).into_owned()));
+    let row = PointRow { line: line as i32, name, ..PointRow::default() };
+    match point {
+        Ok((north, east, height)) => {
+            let problem = lacking.map(u32::from).map(|code| {
+                format!("the name has the character \"U+{code:04X}\", which the database's encoding lacks")
+            });
+            PointRow { north: Some(north), east: Some(east), height, problem, ..row }
+        }
+        Err(problem) => PointRow { problem: Some(problem), ..row },
+    }
 }

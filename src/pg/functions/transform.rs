@@ -1,78 +1,90 @@
 //! Running a transformation, and asking about it.
 
-use pgrx::pg_sys;
+use std::rc::Rc;
 
+use crate::crs::{Order, Surface, explain};
+use crate::engine::{Compiled, Xyz};
 use crate::error::{Error, Kind, Result};
-use crate::pg::call::{Answer, Call, given};
-use crate::pg::export;
-use crate::pg::result::{self, float, text};
-use crate::transformation::{Checks, Compiled, Space, Xyz};
+use crate::operation::Space;
+use crate::pg::boundary::cache::Entry;
+use crate::pg::boundary::{NullOnError, Point, SqlRow, XyzCoord, sql_function};
+use crate::transformation::Transformation;
 
-export!(transform, transform_point, transform_problem, describe, to_proj, grid_factors);
-
-/// `None` where the point is NULL: a geocentric z is a coordinate like the other two.
-#[inline(always)]
-fn point(call: &Call, compiled: &Compiled) -> Option<Xyz> {
-    let ([x, y], z) = (call.floats(1)?, call.float(3));
-    (z.is_some() || compiled.value.from.kind != Space::Geocentric).then_some(Xyz { x, y, z })
-}
-
-impl Call {
+impl From<Xyz> for XyzCoord {
     #[inline(always)]
-    pub(super) fn apply(&self, compiled: &Compiled, point: Xyz) -> Result<Option<Xyz>> {
-        match compiled.apply(point, Checks::Usual) {
-            Ok(moved) => Ok(Some(moved)),
-            Err(_) if self.null_on_error() => Ok(None),
-            Err(reason) => Err(compiled.explain(point, reason)),
-        }
+    fn from(Xyz { x, y, z }: Xyz) -> Self {
+        Self { x, y, z }
     }
 }
 
-pub(super) fn check_flat(compiled: &Compiled) -> Result<()> {
-    if compiled.has_geocentric_end() {
+/// With `null_on_error`, a refused point is not even explained.
+#[inline(always)]
+pub fn convert(compiled: &Compiled, point: Xyz, null_on_error: NullOnError) -> Result<Option<Xyz>> {
+    match compiled.convert(point) {
+        Ok(converted) => Ok(Some(converted.point)),
+        Err(_) if null_on_error.0 => Ok(None),
+        Err(refusal) => Err(explain(compiled, point, refusal, Order::EastFirst)),
+    }
+}
+
+/// Refuses a transformation that cannot do without a third coordinate.
+#[inline(always)]
+pub fn check_flat(t: &Transformation) -> Result<()> {
+    if t.from.space == Space::Geocentric || t.to.space == Space::Geocentric {
+        let title = t.title();
         return Err(Error::parameter(format!(
-            "{} has geocentric coordinates at one end, and they need a z",
-            compiled.value.title()
+            "{title} has geocentric coordinates at one end, and they need a z"
         )));
     }
     Ok(())
 }
 
-fn transform(call: &Call) -> Answer {
-    let t = given!(call.transformation(0)?);
-    let Xyz { x, y, z } = given!(call.apply(&t.compiled, given!(point(call, &t.compiled)))?);
-    call.coordinates([x, y], z, None)
+#[sql_function]
+fn transform(
+    t: Rc<Entry>,
+    x: f64,
+    y: f64,
+    z: Option<f64>,
+    null_on_error: NullOnError,
+) -> Result<Option<XyzCoord>> {
+    let Some(point) = t.compiled.complete_point(x, y, z) else { return Ok(None) };
+    Ok(convert(&t.compiled, point, null_on_error)?.map(XyzCoord::from))
 }
 
-fn transform_point(call: &Call) -> Answer {
-    let (t, [x, y]) = (given!(call.transformation(0)?), given!(call.geometric(1)));
-    check_flat(&t.compiled)?;
-    Ok(call.apply(&t.compiled, Xyz { x, y, z: None })?.map(|moved| result::geometric([moved.x, moved.y])))
+#[sql_function]
+fn transform_point(t: Rc<Entry>, p: Point, null_on_error: NullOnError) -> Result<Option<Point>> {
+    check_flat(t.value())?;
+    let moved = convert(&t.compiled, Xyz { x: p.x, y: p.y, z: None }, null_on_error)?;
+    Ok(moved.map(|Xyz { x, y, .. }| Point { x, y }))
 }
 
-fn transform_problem(call: &Call) -> Answer {
-    let t = given!(call.transformation(0)?);
-    let point = given!(point(call, &t.compiled));
-    Ok(t.compiled
-        .apply(point, Checks::Quiet)
-        .err()
-        .map(|reason| text(&t.compiled.explain(point, reason).sentence())))
+/// Why a point would be refused.
+#[sql_function]
+fn transform_problem(t: Rc<Entry>, x: f64, y: f64, z: Option<f64>) -> Option<String> {
+    let point = t.compiled.complete_point(x, y, z)?;
+    let refusal = t.compiled.try_quietly(point).err()?;
+    Some(explain(&t.compiled, point, refusal, Order::EastFirst).sentence())
 }
 
-fn describe(call: &Call) -> Answer {
-    Ok(call
-        .transformation(0)?
-        .map(|t| result::parsed(&result::readable_json(&t.value().describe()), pg_sys::JSONBOID, -1)))
+#[sql_function]
+fn describe(t: Rc<Entry>) -> serde_json::Value {
+    t.value().describe()
 }
 
-fn to_proj(call: &Call) -> Answer {
-    Ok(Some(text(&given!(call.transformation(0)?).value().to_proj()?)))
+#[sql_function]
+fn to_proj(t: Rc<Entry>) -> Result<String> {
+    t.value().to_proj()
 }
 
-fn grid_factors(call: &Call) -> Answer {
-    let (surface, point) = (given!(call.surface(0)?), given!(call.floats(1)));
-    let factors = given!(
-        call.forgiving(Kind::Point, surface.degrees(point).and_then(|degrees| surface.factors(degrees)))?
-    );
-    call.row([factors.convergence, factors.scale].map(|value| Some(float(value))))
+#[derive(SqlRow)]
+struct GridFactors {
+    convergence: f64,
+    scale: f64,
+}
+
+#[sql_function]
+fn grid_factors(crs: Rc<Surface>, x: f64, y: f64, null_on_error: NullOnError) -> Result<Option<GridFactors>> {
+    let factors = crs.degrees([x, y]).and_then(|degrees| crs.factors(degrees));
+    let factors = null_on_error.forgive(Kind::Point, factors)?;
+    Ok(factors.map(|factors| GridFactors { convergence: factors.convergence, scale: factors.scale }))
 }

@@ -1,74 +1,166 @@
-//! Well paths.
+//! Well paths. Depths and offsets are in the survey's unit, and angles in degrees.
 
+use std::borrow::Cow;
+use std::rc::Rc;
+
+use crate::crs::Surface;
 use crate::error::{Kind, Result};
-use crate::pg::call::{Answer, Call, given};
-use crate::pg::export;
-use crate::pg::result::float;
-use crate::well::{MAX_STATIONS, Placed, Site, Station, Survey};
+use crate::pg::boundary::{Call, FloatArray, NullOnError, SqlRow, Table, sql_function};
+use crate::well::{Placed, Site, Survey};
 
-export!(well_path, well_path_placed, well_position, well_position_placed);
-
-/// From the first three arguments.
-pub(super) fn survey(call: &Call) -> Result<Option<Survey>> {
-    let array = |index| call.float_array(index, MAX_STATIONS);
-    Survey::new(&given!(array(0)?), &given!(array(1)?), &given!(array(2)?)).map(Some)
+pub fn survey(md: &FloatArray, inclination: &FloatArray, azimuth: &FloatArray) -> Result<Survey> {
+    Survey::new(&md.0, &inclination.0, &azimuth.0)
 }
 
-/// By the arguments from `first`: CRS, x, y, north reference, depth unit and elevation.
-pub(super) fn placed(call: &Call, survey: &Survey, first: usize) -> Result<Option<Vec<Placed>>> {
-    let (surface, wellhead) = (given!(call.surface(first)?), given!(call.floats(first + 1)));
-    let (north_reference, depth_unit) = (given!(call.text(first + 3)), given!(call.text(first + 4)));
-    let site =
-        Site::new(&surface, wellhead, &north_reference, &depth_unit, call.float(first + 5).unwrap_or(0.0))?;
-    call.forgiving(Kind::Point, site.place(survey))
+#[derive(SqlRow)]
+struct PathRow {
+    md: f64,
+    tvd: f64,
+    north: f64,
+    east: f64,
+    dogleg: f64,
 }
 
-fn local(station: &Station) -> [f64; 4] {
-    let [tvd, north, east] = station.offsets();
-    [station.md, tvd, north, east]
+#[sql_function]
+fn well_path(
+    call: &Call,
+    md: FloatArray,
+    inclination: FloatArray,
+    azimuth: FloatArray,
+) -> Result<Table<'_, PathRow>> {
+    let rows = survey(&md, &inclination, &azimuth)?.stations.into_iter().map(|station| PathRow {
+        md: station.md,
+        tvd: station.true_vertical_depth(),
+        north: station.north(),
+        east: station.east(),
+        dogleg: station.dogleg,
+    });
+    Table::of(call, rows)
 }
 
-/// x, y, z, latitude and longitude. Without an elevation there is no z.
-fn on_earth(call: &Call, Placed { xy, z, degrees, .. }: &Placed) -> [Option<f64>; 5] {
-    [Some(xy[0]), Some(xy[1]), call.float(call.count() - 2).map(|_| *z), Some(degrees[1]), Some(degrees[0])]
+#[derive(SqlRow)]
+struct PlacedPathRow {
+    md: f64,
+    tvd: f64,
+    north: f64,
+    east: f64,
+    dogleg: f64,
+    x: f64,
+    y: f64,
+    z: Option<f64>,
+    lat: f64,
+    lon: f64,
 }
 
-fn fields<const N: usize>(
-    station: &Station,
-    angles: &[f64],
-    rest: &[Option<f64>],
-) -> [Option<pgrx::pg_sys::Datum>; N] {
-    let mut values =
-        local(station).into_iter().chain(angles.iter().copied()).map(Some).chain(rest.iter().copied());
-    std::array::from_fn(|_| values.next().flatten().map(float))
+/// Without an elevation there is no z.
+#[sql_function]
+fn well_path_placed<'a>(
+    call: &'a Call,
+    md: FloatArray,
+    inclination: FloatArray,
+    azimuth: FloatArray,
+    crs: Rc<Surface>,
+    x: f64,
+    y: f64,
+    north_reference: Cow<'_, str>,
+    depth_unit: Cow<'_, str>,
+    elevation: Option<f64>,
+    null_on_error: NullOnError,
+) -> Result<Table<'a, PlacedPathRow>> {
+    let survey = survey(&md, &inclination, &azimuth)?;
+    let site = Site::new(&crs, [x, y], &north_reference, &depth_unit, elevation.unwrap_or(0.0))?;
+    let path = null_on_error.forgive(Kind::Point, site.place(&survey))?.unwrap_or_default();
+    let rows = path.into_iter().map(|Placed { station, xy: [x, y], z, degrees: [lon, lat] }| PlacedPathRow {
+        md: station.md,
+        tvd: station.true_vertical_depth(),
+        north: station.north(),
+        east: station.east(),
+        dogleg: station.dogleg,
+        x,
+        y,
+        z: elevation.map(|_| z),
+        lat,
+        lon,
+    });
+    Table::of(call, rows)
 }
 
-fn well_path(call: &Call) -> Answer {
-    let mut table = call.table();
-    for station in &given!(survey(call)?).stations {
-        table.push::<5>(|| Ok(fields(station, &[station.dogleg], &[])))?;
-    }
-    Ok(None)
+#[derive(SqlRow)]
+struct PositionRow {
+    md: f64,
+    tvd: f64,
+    north: f64,
+    east: f64,
+    inclination: f64,
+    azimuth: f64,
 }
 
-fn well_path_placed(call: &Call) -> Answer {
-    let mut table = call.table();
-    for place in given!(placed(call, &given!(survey(call)?), 3)?) {
-        table.push::<10>(|| Ok(fields(&place.station, &[place.station.dogleg], &on_earth(call, &place))))?;
-    }
-    Ok(None)
+#[sql_function]
+fn well_position(
+    md: FloatArray,
+    inclination: FloatArray,
+    azimuth: FloatArray,
+    at_md: f64,
+    null_on_error: NullOnError,
+) -> Result<Option<PositionRow>> {
+    let cut = null_on_error.forgive(Kind::Point, survey(&md, &inclination, &azimuth)?.cut_at(at_md))?;
+    Ok(cut.and_then(|mut survey| survey.stations.pop()).map(|station| PositionRow {
+        md: station.md,
+        tvd: station.true_vertical_depth(),
+        north: station.north(),
+        east: station.east(),
+        inclination: station.inclination(),
+        azimuth: station.azimuth(),
+    }))
 }
 
-fn cut_survey(call: &Call) -> Result<Option<Survey>> {
-    call.forgiving(Kind::Point, given!(survey(call)?).cut_at(given!(call.float(3))))
+#[derive(SqlRow)]
+struct PlacedPositionRow {
+    md: f64,
+    tvd: f64,
+    north: f64,
+    east: f64,
+    inclination: f64,
+    azimuth: f64,
+    x: f64,
+    y: f64,
+    z: Option<f64>,
+    lat: f64,
+    lon: f64,
 }
 
-fn well_position(call: &Call) -> Answer {
-    let station = given!(given!(cut_survey(call)?).stations.pop());
-    call.row::<6>(fields(&station, &station.inclination_and_azimuth(), &[]))
-}
-
-fn well_position_placed(call: &Call) -> Answer {
-    let place = given!(given!(placed(call, &given!(cut_survey(call)?), 4)?).pop());
-    call.row::<11>(fields(&place.station, &place.station.inclination_and_azimuth(), &on_earth(call, &place)))
+#[sql_function]
+fn well_position_placed(
+    md: FloatArray,
+    inclination: FloatArray,
+    azimuth: FloatArray,
+    at_md: f64,
+    crs: Rc<Surface>,
+    x: f64,
+    y: f64,
+    north_reference: Cow<'_, str>,
+    depth_unit: Cow<'_, str>,
+    elevation: Option<f64>,
+    null_on_error: NullOnError,
+) -> Result<Option<PlacedPositionRow>> {
+    let survey = survey(&md, &inclination, &azimuth)?;
+    let site = Site::new(&crs, [x, y], &north_reference, &depth_unit, elevation.unwrap_or(0.0))?;
+    let path = null_on_error.forgive(Kind::Point, survey.cut_at(at_md).and_then(|cut| site.place(&cut)))?;
+    let Some(Placed { station, xy: [x, y], z, degrees: [lon, lat] }) = path.and_then(|mut path| path.pop())
+    else {
+        return Ok(None);
+    };
+    Ok(Some(PlacedPositionRow {
+        md: station.md,
+        tvd: station.true_vertical_depth(),
+        north: station.north(),
+        east: station.east(),
+        inclination: station.inclination(),
+        azimuth: station.azimuth(),
+        x,
+        y,
+        z: elevation.map(|_| z),
+        lat,
+        lon,
+    }))
 }

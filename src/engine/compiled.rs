@@ -1,0 +1,150 @@
+//! A transformation that is ready to run. Every conversion in geodesy goes through here.
+
+use std::cell::OnceCell;
+
+use super::compile::compile;
+use super::program::Program;
+use super::tiles::{Tiles, WIDEST_DEGREES};
+use crate::error::Result;
+use crate::host::check_interrupts_at;
+use crate::kernel::{BLOCK, Checks, Heights, Refusal, Run, Warning, Zone};
+use crate::operation::Space;
+use crate::transformation::{End, Transformation};
+
+/// A point in the units of its system.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Xyz {
+    /// The longitude or the easting.
+    pub x: f64,
+    /// The latitude or the northing.
+    pub y: f64,
+    /// The height in metres, or the third geocentric coordinate.
+    pub z: Option<f64>,
+}
+
+/// The result for one point.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Converted {
+    /// In the target system.
+    pub point: Xyz,
+    /// The zone that it is in, if a step chose one.
+    pub zone: Option<Zone>,
+}
+
+/// A value with its kernels.
+pub struct Compiled {
+    /// For points without and with a height. `None` if tiles would not be quicker.
+    tiles: Option<[OnceCell<Box<Tiles>>; 2]>,
+    program: Program,
+    value: Transformation,
+}
+
+impl Compiled {
+    /// Works out the constants of every step.
+    pub fn new(value: Transformation) -> Result<Self> {
+        let program = compile(&value)?;
+        let has_grid_end = value.from.space == Space::Projected || value.to.space == Space::Projected;
+        let is_regional = value.area().is_some_and(|area| area.is_regional(WIDEST_DEGREES));
+        let tiles_are_quicker = program.is_smooth_shift() && has_grid_end && is_regional;
+        Ok(Self { tiles: tiles_are_quicker.then(Default::default), program, value })
+    }
+
+    /// What it was compiled from.
+    #[inline(always)]
+    pub fn value(&self) -> &Transformation {
+        &self.value
+    }
+
+    /// Roughly the memory that it holds, with a few tiles.
+    pub fn bytes(&self) -> usize {
+        self.value.data_bytes() + self.value.steps.len() * (4 << 10) + (32 << 10)
+    }
+
+    /// The point with these coordinates. `None` if it lacks one: a geocentric z is a coordinate
+    /// like the other two, while a height may be missing.
+    #[inline(always)]
+    pub fn complete_point(&self, x: f64, y: f64, z: Option<f64>) -> Option<Xyz> {
+        (z.is_some() || self.value.from.space != Space::Geocentric).then_some(Xyz { x, y, z })
+    }
+
+    /// Converts one complete point.
+    #[inline(always)]
+    pub fn convert(&self, point: Xyz) -> std::result::Result<Converted, &Refusal> {
+        match self.through_tile(point) {
+            Some(converted) => Ok(converted),
+            None => self.exactly(point, Checks::Usual),
+        }
+    }
+
+    /// As `convert`, but with no warning and no tile. For finding out what would happen.
+    pub fn try_quietly(&self, point: Xyz) -> std::result::Result<Converted, &Refusal> {
+        self.exactly(point, Checks::Quiet)
+    }
+
+    #[inline(always)]
+    fn exactly(&self, given: Xyz, checks: Checks) -> std::result::Result<Converted, &Refusal> {
+        let mut run = Run::new(self.program.heights(given.z.is_some()), checks);
+        let [x, y, z] = self.program.run([given.x, given.y, given.z.unwrap_or(0.0)], &mut run)?;
+        let has_z = given.z.is_some() || self.program.always_gives_z();
+        Ok(Converted { point: Xyz { x, y, z: has_z.then_some(z) }, zone: run.zone })
+    }
+
+    #[inline(always)]
+    fn through_tile(&self, given: Xyz) -> Option<Converted> {
+        let heights = self.program.heights(given.z.is_some());
+        let tiles =
+            self.tiles.as_ref()?[usize::from(given.z.is_some())].get_or_init(|| self.new_tiles(heights));
+        let ([x, y, z], piece) = tiles.convert([given.x, given.y, given.z.unwrap_or(0.0)], &self.program)?;
+        if piece.is_against_advice {
+            self.program.advice().for_each(Warning::send);
+        }
+        // A levelled height comes back to the last bit, which a polynomial would not give.
+        let z = if heights == Heights::Ellipsoidal { Some(z) } else { given.z };
+        Some(Converted { point: Xyz { x, y, z }, zone: piece.zone })
+    }
+
+    #[cold]
+    fn new_tiles(&self, heights: Heights) -> Box<Tiles> {
+        let metres_in_unit = |end: &End| {
+            (end.space == Space::Projected).then(|| end.projection.map_or(1.0, |projection| projection.unit))
+        };
+        Box::new(Tiles::new([metres_in_unit(&self.value.from), metres_in_unit(&self.value.to)], heights))
+    }
+
+    /// Converts vertices in place, with the bits that `convert` gives. Each is `stride` numbers: x, y,
+    /// z if `has_z`, and others that are left alone. A refusal comes with its point.
+    pub fn convert_all(
+        &self,
+        vertices: &mut [f64],
+        stride: usize,
+        has_z: bool,
+    ) -> std::result::Result<(), (Xyz, &Refusal)> {
+        let read = |vertex: &[f64]| [vertex[0], vertex[1], if has_z { vertex[2] } else { 0.0 }];
+        let write = |vertex: &mut [f64], [x, y, z]: [f64; 3]| {
+            (vertex[0], vertex[1]) = (x, y);
+            if has_z {
+                vertex[2] = z;
+            }
+        };
+        for (turn, chunk) in vertices.chunks_mut(BLOCK * stride).enumerate() {
+            check_interrupts_at(turn + 1);
+            // A block takes as long as a quarter of its points would singly.
+            let block_is_quicker = self.tiles.is_none() && chunk.len() >= BLOCK / 4 * stride;
+            if block_is_quicker
+                && let Some(block) = self.program.run_block(chunk.chunks_exact(stride).map(read), has_z)
+            {
+                for (lane, vertex) in chunk.chunks_exact_mut(stride).enumerate() {
+                    write(vertex, self.program.leave(block.get(lane)));
+                }
+                continue;
+            }
+            for vertex in chunk.chunks_exact_mut(stride) {
+                let [x, y, z] = read(vertex);
+                let given = Xyz { x, y, z: has_z.then_some(z) };
+                let moved = self.convert(given).map_err(|refusal| (given, refusal))?.point;
+                write(vertex, [moved.x, moved.y, moved.z.unwrap_or(0.0)]);
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,49 @@
+//! Reading a grid file, whose format is told by its content.
+
+use sha2::{Digest, Sha256};
+
+use super::decoded::{DeclaredEnd, Decoded};
+use super::limits::check_file_size;
+use super::nested::{Grid, Purpose};
+use super::{geotiff, gtx, ntv2, transdatro_file};
+use crate::error::{Error, Result};
+
+/// A grid, and what its file says about it.
+pub struct GridFile {
+    /// The values.
+    pub grid: Grid,
+    /// The format's name, for the credit.
+    pub format: &'static str,
+    /// The source and the target.
+    pub ends: [DeclaredEnd; 2],
+}
+
+impl GridFile {
+    /// Refuses a file that holds the other kind of grid.
+    pub fn read(file: &[u8], purpose: Purpose) -> Result<Self> {
+        check_file_size(file)?;
+        let (format, Decoded { lattices, ends }) = if geotiff::recognises(file) {
+            ("GeoTIFF", geotiff::read(file, purpose)?)
+        } else if ntv2::recognises(file) {
+            purpose.require(Purpose::Shift)?;
+            ("NTv2", ntv2::read(file)?)
+        } else if transdatro_file::recognises(file) {
+            return Err(Error::parameter("the file is a TransDatRO grid").hint("Read it with transdatro()."));
+        } else if gtx::recognises(file) {
+            purpose.require(Purpose::Geoid)?;
+            ("GTX", gtx::read(file)?)
+        } else {
+            let message = format!("the file of {} bytes is not an NTv2, GTX or GeoTIFF grid", file.len());
+            return Err(Error::parameter(message)
+                .hint("Pass the bytes of the grid file itself, not its name or an archive."));
+        };
+        let grid = Grid { sha256: sha256(file), lattices };
+        grid.validate(purpose)?;
+        Ok(Self { grid, format, ends })
+    }
+}
+
+/// A file's checksum in hexadecimal, which tells one edition from another.
+pub fn sha256(file: &[u8]) -> String {
+    format!("{:x}", Sha256::digest(file))
+}

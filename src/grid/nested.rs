@@ -1,0 +1,114 @@
+//! A grid over longitude and latitude, made of sub-grids that may lie inside each other.
+
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+use super::lattice::{Cell, Lattice};
+use super::limits::{MAX_LATTICES, check_counts};
+use crate::error::{Error, Result};
+use crate::serial::bounded_list;
+
+/// Offsets over longitude and latitude: east and north in radians, or a geoid's height in metres.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Grid {
+    /// Of the file that it was read from.
+    pub sha256: String,
+    /// The sub-grids.
+    #[serde(deserialize_with = "bounded_list::<_, _, MAX_LATTICES>")]
+    pub lattices: Vec<Lattice<f32>>,
+}
+
+/// What a grid holds.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Purpose {
+    /// Horizontal offsets.
+    Shift,
+    /// A geoid's heights.
+    Geoid,
+}
+
+impl Purpose {
+    fn bands(self) -> usize {
+        match self {
+            Self::Shift => 2,
+            Self::Geoid => 1,
+        }
+    }
+
+    /// Refuses a file that holds `found`, if that is not what is wanted.
+    pub(super) fn require(self, found: Self) -> Result<()> {
+        if self == found { Ok(()) } else { Err(self.wrong_kind()) }
+    }
+
+    /// The error for a file of the other kind.
+    pub(super) fn wrong_kind(self) -> Error {
+        match self {
+            Self::Shift => Error::parameter("the file holds heights, not horizontal shifts")
+                .hint("Read it with geoid()."),
+            Self::Geoid => Error::parameter("the file holds horizontal shifts, not a geoid")
+                .hint("Read it with grid_shift()."),
+        }
+    }
+}
+
+impl Grid {
+    /// How far off a grid, in cells, a point still counts as on its edge.
+    pub const EDGE: f64 = 1e-7;
+
+    /// Refuses sizes, extents and values that no real grid has.
+    pub fn validate(&self, purpose: Purpose) -> Result<()> {
+        if self.lattices.is_empty() {
+            return Err(Error::parameter("the grid has no nodes"));
+        }
+        check_counts(self.lattices.len(), self.lattices.iter().map(|lattice| lattice.values.len()).sum())?;
+        let largest = if purpose == Purpose::Shift { 0.2 } else { 1e5 };
+        for lattice in &self.lattices {
+            lattice.validate(purpose.bands(), largest)?;
+            let [[west, south], [east, north]] = lattice.bounds();
+            let slack = lattice.step[1].min(1.0);
+            if west < -361.0
+                || east > 721.0
+                || east - west > 361.0
+                || south < -90.0 - slack
+                || north > 90.0 + slack
+            {
+                return Err(Error::parameter(
+                    "the grid's extent is not in degrees of longitude and latitude",
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    /// Treats nodes with no shift at all as having no data. Agencies pad their grids with them
+    /// abroad, and between two ellipsoids a real shift is never exactly zero.
+    pub fn blank_padding(&mut self) {
+        let nodes = self.lattices.iter_mut().flat_map(|lattice| lattice.values.chunks_exact_mut(2));
+        nodes.filter(|node| node[..] == [0.0, 0.0]).for_each(|node| node.fill(f32::NAN));
+    }
+
+    /// The first sub-grid that holds the point, or a finer one inside that. Nesting goes by
+    /// extent, because official files repeat their sub-grids' names. `reach` is in cells.
+    pub fn cell(&self, point: [f64; 2], reach: f64) -> Option<Cell<'_>> {
+        let mut best: Option<Cell<'_>> = None;
+        for cell in self.lattices.iter().filter_map(|lattice| lattice.cell(point, reach)) {
+            if best.as_ref().is_none_or(|outer| cell.lattice.refines(outer.lattice)) {
+                best = Some(cell);
+            }
+        }
+        best
+    }
+
+    /// The memory that its values take, in bytes.
+    pub fn bytes(&self) -> usize {
+        self.lattices.iter().map(Lattice::bytes).sum()
+    }
+
+    /// Its checksum and size, for people to read.
+    pub fn describe(&self) -> Value {
+        let nodes: usize = self.lattices.iter().map(Lattice::nodes).sum();
+        let bounds = self.lattices.first().map(Lattice::bounds);
+        json!({"sha256": self.sha256, "sub_grids": self.lattices.len(), "nodes": nodes, "bounds": bounds})
+    }
+}

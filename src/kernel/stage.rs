@@ -1,0 +1,147 @@
+//! A kernel, and what the engine must know to put it in a chain.
+
+use super::lanes::{Block, Lanes};
+use super::position::{Form, Position};
+use super::refusal::{Refusal, require};
+use super::run::{Run, Warning};
+
+/// Arithmetic that is written once, for a point and for a block alike.
+pub trait Formula: 'static {
+    /// Converts the points in place. Mark it `#[inline(always)]`, to get vector instructions.
+    fn apply<L: Lanes>(&self, lanes: &mut L, run: &mut Run) -> Result<(), &Refusal>;
+}
+
+/// A formula as the engine calls it. Every `Formula` is one.
+pub trait Kernel {
+    /// Converts one point.
+    fn point(&self, position: &mut Position, run: &mut Run) -> Result<(), &Refusal>;
+
+    /// Says whether every point came through. If not, the block holds nothing of use.
+    fn block(&self, block: &mut Block, run: &mut Run) -> bool;
+}
+
+impl<F: Formula> Kernel for F {
+    fn point(&self, position: &mut Position, run: &mut Run) -> Result<(), &Refusal> {
+        self.apply(position, run)
+    }
+
+    fn block(&self, block: &mut Block, run: &mut Run) -> bool {
+        with_widest_vectors(self, block, run)
+    }
+}
+
+#[multiversion::multiversion(targets("x86_64+avx2"))]
+fn with_widest_vectors<F: Formula>(formula: &F, block: &mut Block, run: &mut Run) -> bool {
+    formula.apply(block, run).is_ok()
+}
+
+/// What a stage does to points. It decides whether a chain may run through polynomial tiles.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Nature {
+    /// Moves nothing, and refuses the points beyond some meridians and parallels.
+    Check,
+    /// The same, but it gives this warning instead of refusing.
+    Advice(Warning),
+    /// Moves nothing and refuses nothing, so the engine leaves it out.
+    Identity,
+    /// Moves points smoothly, so that a polynomial can follow it.
+    Smooth,
+    /// Smooth too, and slow enough to be worth a polynomial.
+    DatumShift,
+    /// Smooth within each zone. It reports the zone in `Run::zone`, and obeys `Run::forced_zone`.
+    Zoned,
+    /// Anything else. A chain with such a stage is always run exactly.
+    Irregular,
+}
+
+/// One link of a compiled chain.
+pub struct Stage {
+    /// The form in which it wants the point. The engine converts to it.
+    pub takes: Form,
+    /// The form in which it leaves the point.
+    pub gives: Form,
+    /// What it does.
+    pub nature: Nature,
+    /// Its arithmetic.
+    pub kernel: Box<dyn Kernel>,
+}
+
+impl Stage {
+    /// From the first form to the second.
+    pub fn new([takes, gives]: [Form; 2], nature: Nature, formula: impl Formula) -> Self {
+        Self { takes, gives, nature, kernel: Box::new(formula) }
+    }
+
+    /// From a closure with no branches, which gives the new point and whether it is valid. Mark the
+    /// closure `#[inline(always)]`.
+    pub fn in_lanes(
+        forms: [Form; 2],
+        nature: Nature,
+        refusal: &Refusal,
+        convert: impl Fn(Position) -> (Position, bool) + 'static,
+    ) -> Self {
+        Self::new(forms, nature, Closure { convert, refusal: refusal.clone() })
+    }
+
+    /// From any closure, which gives `None` to refuse the point.
+    pub fn point_by_point(
+        forms: [Form; 2],
+        refusal: &Refusal,
+        convert: impl Fn(Position) -> Option<Position> + 'static,
+    ) -> Self {
+        let flagged = move |p| convert(p).map_or((p, false), |moved| (moved, true));
+        Self::in_lanes(forms, Nature::Irregular, refusal, flagged)
+    }
+
+    /// As `point_by_point`, for a method that needs only `x` and `y`.
+    pub fn in_plane(
+        forms: [Form; 2],
+        refusal: &Refusal,
+        convert: impl Fn([f64; 2]) -> Option<[f64; 2]> + 'static,
+    ) -> Self {
+        Self::point_by_point(forms, refusal, move |p| convert(p.xy()).map(|xy| p.with_xy(xy)))
+    }
+
+    /// From a closure that cannot fail. Mark it `#[inline(always)]`.
+    pub fn always(
+        forms: [Form; 2],
+        nature: Nature,
+        convert: impl Fn(Position) -> Position + 'static,
+    ) -> Self {
+        Self::new(forms, nature, Infallible(convert))
+    }
+
+    /// Whether it only tests where a point is.
+    pub fn is_area(&self) -> bool {
+        matches!(self.nature, Nature::Check | Nature::Advice(_))
+    }
+}
+
+struct Closure<F> {
+    convert: F,
+    refusal: Refusal,
+}
+
+impl<F: Fn(Position) -> (Position, bool) + 'static> Formula for Closure<F> {
+    #[inline(always)]
+    fn apply<L: Lanes>(&self, lanes: &mut L, _: &mut Run) -> Result<(), &Refusal> {
+        let all_valid = lanes.each(
+            #[inline(always)]
+            |p| (self.convert)(p),
+        );
+        require(all_valid, &self.refusal)
+    }
+}
+
+struct Infallible<F>(F);
+
+impl<F: Fn(Position) -> Position + 'static> Formula for Infallible<F> {
+    #[inline(always)]
+    fn apply<L: Lanes>(&self, lanes: &mut L, _: &mut Run) -> Result<(), &Refusal> {
+        lanes.each(
+            #[inline(always)]
+            |p| ((self.0)(p), true),
+        );
+        Ok(())
+    }
+}

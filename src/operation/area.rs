@@ -1,0 +1,215 @@
+//! Where a transformation may be used, as a box of longitudes and latitudes.
+
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+use super::method::OperationMethod;
+use super::proj_step::{AngleUnit, ProjSteps};
+use super::signature::{Coordinates, Signature, Space};
+use crate::datum::Geocentric;
+use crate::ellipsoid::WGS84;
+use crate::error::{Error, Result, quoted, require_within, shown};
+use crate::kernel::{Cause, Checks, Form, Formula, Lanes, Nature, Refusal, Run, Stage, Warning};
+use crate::math::sin_cos_degrees;
+use crate::normal::{Meridian, Normal};
+
+/// Degrees beyond its published area that a datum shift is still used.
+pub const MARGIN: f64 = 0.5;
+
+/// A box of Greenwich longitudes and latitudes, in degrees.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Area {
+    /// Whose area it is, for messages.
+    pub name: String,
+    /// The box crosses 180° if this exceeds `east`.
+    pub west: f64,
+    /// The lowest latitude.
+    pub south: f64,
+    /// The eastern edge.
+    pub east: f64,
+    /// The highest latitude.
+    pub north: f64,
+    /// Degrees beyond each edge that still count as inside.
+    pub margin: f64,
+    /// With advice, a point outside is still converted, and this ends the warning.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub advice: Option<String>,
+}
+
+impl Area {
+    /// An area that refuses the points outside it.
+    pub fn new(name: &str, [west, south, east, north]: [f64; 4], margin: f64) -> Self {
+        Self { name: name.to_owned(), west, south, east, north, margin, advice: None }
+    }
+
+    fn width(&self) -> f64 {
+        if self.east < self.west { self.east - self.west + 360.0 } else { self.east - self.west }
+    }
+
+    /// Whether, with its margin, it is within this many degrees each way, and clear of the poles.
+    pub fn is_regional(&self, widest: f64) -> bool {
+        self.width().max(self.north - self.south) + 2.0 * self.margin <= widest
+            && self.north.max(-self.south) + self.margin <= 75.0
+    }
+
+    /// A rough size, to tell the smaller of two.
+    pub fn square_degrees(&self) -> f64 {
+        self.width() * (self.north - self.south)
+    }
+
+    /// Whether it holds a longitude and latitude, without the margin.
+    pub fn covers(&self, [lon, lat]: [f64; 2]) -> bool {
+        (self.south..=self.north).contains(&lat) && (lon - self.west).rem_euclid(360.0) <= self.width()
+    }
+
+    /// Whether the two share a point, without their margins.
+    pub fn overlaps(&self, other: &Self) -> bool {
+        let reaches = |a: &Self, b: &Self| (b.west - a.west).rem_euclid(360.0) <= a.width();
+        self.south <= other.north
+            && other.south <= self.north
+            && (reaches(self, other) || reaches(other, self))
+    }
+
+    /// Its edges in a sentence, for a hint.
+    pub fn explanation(&self) -> String {
+        let rounded = |degrees: f64| shown((degrees * 1e4).round() / 1e4);
+        let [west, east, south, north] = [self.west, self.east, self.south, self.north].map(rounded);
+        let margin = if self.margin > 0.0 {
+            format!(", plus a margin of {} degrees", rounded(self.margin))
+        } else {
+            String::new()
+        };
+        format!(
+            "The area of {} is longitude {west} to {east}, latitude {south} to {north}{margin}.",
+            quoted(&self.name)
+        )
+    }
+
+    /// The quick test of it, for normals whose longitudes count from `prime_meridian`.
+    pub(super) fn test(&self, prime_meridian: f64) -> AreaTest {
+        // A tenth of a millimetre keeps a point on the very edge inside.
+        let margin = self.margin + 1e-9;
+        let sine = |lat: f64| if lat.abs() >= 90.0 { lat } else { sin_cos_degrees(lat).0 };
+        let width = self.width() + 2.0 * margin;
+        AreaTest {
+            sines: [sine(self.south - margin), sine(self.north + margin)],
+            west: Meridian::at(self.west - margin - prime_meridian),
+            opposite_of_east: Meridian::at(self.east + margin - prime_meridian - 180.0),
+            sides_needed: u8::from(width < 360.0) + u8::from(width < 180.0),
+        }
+    }
+}
+
+impl OperationMethod for Area {
+    fn validate(&self) -> Result<()> {
+        let within = || {
+            require_within("the area's south", self.south, -90.0..=90.0)?;
+            require_within("the area's north", self.north, self.south..=90.0)?;
+            require_within("the area's west", self.west, -180.0..=180.0)?;
+            require_within("the area's east", self.east, -180.0..=180.0)?;
+            require_within("the area's margin", self.margin, 0.0..=360.0)
+        };
+        within().map_err(|error: Error| {
+            error.hint("An area is box(point(west, south), point(east, north)), in degrees.")
+        })
+    }
+
+    fn signature(&self) -> Signature {
+        Signature::Check(&[Space::Geographic, Space::Geocentric])
+    }
+
+    fn stages(&self, before: Coordinates, _: bool) -> Result<Vec<Stage>> {
+        let (name, hint) = (quoted(&self.name), self.explanation());
+        let is_geocentric = before.space == Space::Geocentric;
+        let advice = self.advice.as_ref().map(|advice| Warning {
+            message: format!("a point lies outside the area that {name} was made for; {advice}"),
+            hint: hint.clone(),
+        });
+        let nature = advice.clone().map_or(Nature::Check, Nature::Advice);
+        let check = AreaCheck {
+            test: self.test(before.prime_meridian),
+            earth: is_geocentric.then(|| Box::new(Geocentric::new(before.ellipsoid.unwrap_or(WGS84)))),
+            refusal: Refusal {
+                cause: Cause::OutsideArea,
+                words: format!("is outside the area of {name}").into(),
+                hint: hint.into(),
+            },
+            advice,
+        };
+        Ok(vec![Stage::new([if is_geocentric { Form::Cartesian } else { Form::Normal }; 2], nature, check)])
+    }
+
+    fn describe(&self) -> Value {
+        json!({"area": self})
+    }
+
+    fn to_proj(&self) -> Result<ProjSteps> {
+        // A pipeline has no area of use.
+        Ok(ProjSteps::within(AngleUnit::AsGiven, Vec::new()))
+    }
+
+    fn data_bytes(&self) -> usize {
+        0
+    }
+
+    fn converts_heights(&self) -> bool {
+        false
+    }
+}
+
+/// An area as planes through the Earth, so that a normal is tested without trigonometry.
+#[derive(Clone, Copy, Debug)]
+pub struct AreaTest {
+    /// Of the lowest and the highest latitude.
+    sines: [f64; 2],
+    west: Meridian,
+    opposite_of_east: Meridian,
+    /// Each border bounds a hemisphere. A narrow area is in both, a wide one in either.
+    sides_needed: u8,
+}
+
+impl AreaTest {
+    /// Whether a place is inside, margin included.
+    #[inline(always)]
+    pub fn holds(&self, n: Normal) -> bool {
+        let (east_of_west, west_of_east) = (self.west.is_west_of(n), self.opposite_of_east.is_west_of(n));
+        let between = (east_of_west & west_of_east)
+            | ((east_of_west | west_of_east) & (self.sides_needed == 1))
+            | (self.sides_needed == 0);
+        between & (n.z >= self.sines[0]) & (n.z <= self.sines[1])
+    }
+}
+
+struct AreaCheck {
+    test: AreaTest,
+    /// The ellipsoid, if points come as geocentric coordinates.
+    earth: Option<Box<Geocentric>>,
+    refusal: Refusal,
+    advice: Option<Warning>,
+}
+
+impl Formula for AreaCheck {
+    #[inline(always)]
+    fn apply<L: Lanes>(&self, lanes: &mut L, run: &mut Run) -> std::result::Result<(), &Refusal> {
+        if run.checks == Checks::Ignored {
+            return Ok(());
+        }
+        let all_inside = match &self.earth {
+            Some(earth) => lanes.each(|p| (p, self.test.holds(earth.normal_on_surface(p.xyz())))),
+            None => lanes.each(
+                #[inline(always)]
+                |p| (p, self.test.holds(p.normal())),
+            ),
+        };
+        if all_inside {
+            return Ok(());
+        }
+        let advice = self.advice.as_ref().ok_or(&self.refusal)?;
+        run.is_against_advice = true;
+        if run.checks == Checks::Usual {
+            advice.send();
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,147 @@
+//! A Helmert transformation between two ellipsoids, applied to latitudes and longitudes.
+
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+use super::helmert::helmert_in_proj;
+use super::method::{OperationMethod, merged};
+use super::proj_step::{AngleUnit, ProjStep, ProjSteps};
+use super::signature::{Coordinates, Side, Signature, Space};
+use crate::datum::{Affine, Geocentric, Geodetic, HEIGHTS, Helmert};
+use crate::ellipsoid::Ellipsoid;
+use crate::error::Result;
+use crate::kernel::{Form, Formula, HEIGHT_RANGE, Heights, Lanes, Nature, Refusal, Run, Stage, require};
+
+/// Up from one ellipsoid to geocentric coordinates, seven parameters, and down to the other.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct DatumShift {
+    /// The ellipsoid that the parameters start from.
+    pub source: Ellipsoid,
+    /// The ellipsoid that they lead to.
+    pub target: Ellipsoid,
+    /// The parameters.
+    pub helmert: Helmert,
+}
+
+impl DatumShift {
+    /// Whether it only says that two datums count as one.
+    pub fn moves_nothing(&self) -> bool {
+        self.helmert.is_null() && self.source.is_same(self.target)
+    }
+}
+
+impl OperationMethod for DatumShift {
+    fn validate(&self) -> Result<()> {
+        self.source.validate()?;
+        self.target.validate()?;
+        self.helmert.validate()
+    }
+
+    fn signature(&self) -> Signature {
+        Signature::Conversion(
+            Side::on(Space::Geographic, self.source),
+            Side::on(Space::Geographic, self.target),
+        )
+    }
+
+    fn stages(&self, _: Coordinates, inverse: bool) -> Result<Vec<Stage>> {
+        if self.moves_nothing() {
+            return Ok(vec![Stage::always([Form::Normal; 2], Nature::Identity, |p| p)]);
+        }
+        let (from, to) = if inverse { (self.target, self.source) } else { (self.source, self.target) };
+        // Where neither end or both are WGS84, the parameters' own source is the local one.
+        let target_is_local = self.source.is_global() && !self.target.is_global();
+        let kernel = ShiftKernel {
+            from: Geocentric::new(from),
+            affine: self.helmert.affine().directed(inverse),
+            to: Geocentric::new(to),
+            ends_on_local: target_is_local != inverse,
+        };
+        Ok(vec![Stage::new([Form::Normal; 2], Nature::DatumShift, kernel)])
+    }
+
+    fn describe(&self) -> Value {
+        let ellipsoids =
+            json!({"source_ellipsoid": self.source.to_string(), "target_ellipsoid": self.target.to_string()});
+        merged([ellipsoids, self.helmert.describe()])
+    }
+
+    fn to_proj(&self) -> Result<ProjSteps> {
+        let mut steps = Vec::new();
+        if !self.moves_nothing() {
+            steps.push(ProjStep::to_geocentric(self.source));
+            steps.push(helmert_in_proj(&self.helmert));
+            steps.push(ProjStep::to_geocentric(self.target).inverted());
+        }
+        Ok(ProjSteps::within(AngleUnit::Radians, steps))
+    }
+
+    fn data_bytes(&self) -> usize {
+        0
+    }
+
+    fn converts_heights(&self) -> bool {
+        !self.moves_nothing()
+    }
+}
+
+struct ShiftKernel {
+    from: Geocentric,
+    affine: Affine,
+    to: Geocentric,
+    /// Whether it runs toward the local datum, where a levelled or missing height belongs.
+    ends_on_local: bool,
+}
+
+impl Formula for ShiftKernel {
+    #[inline(always)]
+    fn apply<L: Lanes>(&self, lanes: &mut L, run: &mut Run) -> std::result::Result<(), &Refusal> {
+        // A loop for each kind of height, so that none has a branch inside.
+        let all_final = match run.heights {
+            Heights::Ellipsoidal => self.shift_all(lanes, Heights::Ellipsoidal),
+            Heights::Levelled => self.shift_all(lanes, Heights::Levelled),
+            Heights::Missing => self.shift_all(lanes, Heights::Missing),
+        };
+        require(all_final, &HEIGHT_RANGE)
+    }
+}
+
+impl ShiftKernel {
+    #[inline(always)]
+    fn shift_all<L: Lanes>(&self, lanes: &mut L, heights: Heights) -> bool {
+        lanes.each(
+            #[inline(always)]
+            |p| {
+                let (point, is_final) = self.shift(p.geodetic(), heights, L::MAY_BRANCH);
+                (point.into(), is_final)
+            },
+        )
+    }
+
+    /// The shifted point, and whether it is final. Without `may_branch`, a point far from the
+    /// surface is not.
+    #[inline(always)]
+    fn shift(&self, point: Geodetic, heights: Heights, may_branch: bool) -> (Geodetic, bool) {
+        let mut moved = self.affine.apply(self.from.cartesian(point));
+        if heights != Heights::Ellipsoidal && self.ends_on_local {
+            // The height belongs to the far end. Sliding to it makes this the exact inverse of
+            // the other direction, so that a round trip closes.
+            let up = self.affine.turn([point.normal.x, point.normal.y, point.normal.z]);
+            moved = self.to.meet_height(moved, up, point.height);
+            if heights == Heights::Missing {
+                let normal = self.to.normal_on_surface(moved);
+                return (Geodetic { normal, ..point }, !normal.z.is_nan());
+            }
+        }
+        let (shifted, is_final) = if may_branch {
+            let shifted = self.to.geodetic(moved);
+            (shifted, HEIGHTS.contains(&shifted.height))
+        } else {
+            let shifted = self.to.geodetic_near_surface(moved);
+            (shifted, shifted.is_near_surface())
+        };
+        let height = if heights == Heights::Ellipsoidal { shifted.height } else { point.height };
+        (Geodetic { height, ..shifted }, is_final)
+    }
+}

@@ -1,0 +1,156 @@
+//! UTM on WGS84, with its choice of zone and hemisphere. Zones follow the longitude alone, with no
+//! exception for Norway.
+
+use std::sync::OnceLock;
+
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+use super::area::{Area, AreaTest, MARGIN};
+use super::method::OperationMethod;
+use super::proj_step::{ProjSteps, inexpressible};
+use super::signature::{Coordinates, Side, Signature, Space};
+use crate::ellipsoid::WGS84;
+use crate::error::{Error, Result};
+use crate::kernel::{Cause, Form, Formula, Lanes, Nature, Refusal, Run, Stage, Zone, require};
+use crate::projection::method::TransverseMercator;
+use crate::projection::{OnNormals, Projection};
+
+static OUTSIDE_UTM: Refusal = Refusal::fixed(
+    Cause::OutsideArea,
+    "is outside the area of the UTM zone",
+    "A zone is used from latitude -80.5 to 84.5, and up to 1,000 km from its central meridian.",
+);
+static NO_ZONE: Refusal = Refusal::fixed(
+    Cause::WrongZone,
+    "cannot be placed without its UTM zone",
+    "Use utm2wgs(), or the EPSG code of the zone.",
+);
+
+const LAST_ZONE: u8 = 60;
+
+/// The zones, or one of them. What is given is kept across its border.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct UtmZones {
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    zone: Option<u8>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    south: Option<bool>,
+}
+
+impl UtmZones {
+    /// Going to the grid, what is `None` follows from each point. The way back needs both.
+    #[inline(always)]
+    pub fn new(zone: Option<i32>, south: Option<bool>) -> Result<Self> {
+        match zone {
+            Some(zone) if !(1..=LAST_ZONE.into()).contains(&zone) => Err(no_such_zone(zone)),
+            _ => Ok(Self { zone: zone.map(|zone| zone as u8), south }),
+        }
+    }
+}
+
+#[cold]
+fn no_such_zone(zone: i32) -> Error {
+    Error::parameter(format!("utm_zone must be between 1 and {LAST_ZONE}, not {zone}"))
+}
+
+impl OperationMethod for UtmZones {
+    fn validate(&self) -> Result<()> {
+        Self::new(self.zone.map(i32::from), self.south).map(drop)
+    }
+
+    fn signature(&self) -> Signature {
+        Signature::Conversion(Side::on(Space::Geographic, WGS84), Side::on(Space::Projected, WGS84))
+    }
+
+    fn stages(&self, _: Coordinates, inverse: bool) -> Result<Vec<Stage>> {
+        let latitudes = Area::new("UTM", [-180.0, -80.0, 180.0, 84.0], MARGIN).test(0.0);
+        if !inverse {
+            return Ok(vec![Stage::new(
+                [Form::Normal, Form::Grid],
+                Nature::Zoned,
+                ToGrid { given: *self, latitudes },
+            )]);
+        }
+        let forms = [Form::Grid, Form::Normal];
+        let (Some(number), Some(south)) = (self.zone, self.south) else {
+            return Ok(vec![Stage::point_by_point(forms, &NO_ZONE, |_| None)]);
+        };
+        let projection = projection(Zone { number, south });
+        Ok(vec![Stage::in_lanes(
+            forms,
+            Nature::Smooth,
+            &OUTSIDE_UTM,
+            #[inline(always)]
+            move |p| {
+                let (normal, inside) = projection.inverse(p.xy());
+                (p.with_normal(normal), inside & latitudes.holds(normal) & is_within_reach(p.x))
+            },
+        )])
+    }
+
+    fn describe(&self) -> Value {
+        json!({"method": "utm_zones", "zone": self.zone, "south": self.south})
+    }
+
+    fn to_proj(&self) -> Result<ProjSteps> {
+        Err(inexpressible("a choice of zone", "Use crs_transformation() with the EPSG code of one zone."))
+    }
+
+    fn data_bytes(&self) -> usize {
+        0
+    }
+
+    fn converts_heights(&self) -> bool {
+        false
+    }
+}
+
+/// Each zone's constants are worked out when a point first needs them.
+#[inline(always)]
+fn projection(Zone { number, south }: Zone) -> &'static TransverseMercator {
+    static ZONES: [[OnceLock<TransverseMercator>; 2]; LAST_ZONE as usize] =
+        [const { [const { OnceLock::new() }; 2] }; LAST_ZONE as usize];
+    ZONES[usize::from(number - 1)][usize::from(south)]
+        .get_or_init(|| TransverseMercator::new(&Projection::utm(WGS84, number, south)))
+}
+
+#[inline(always)]
+fn is_within_reach(easting: f64) -> bool {
+    (easting - 500_000.0).abs() <= 1e6
+}
+
+/// A point on a border is in the zone east of it, and the slack keeps that true after rounding.
+#[inline(always)]
+fn zone_at(lon: f64) -> u8 {
+    (((lon + (180.0 + 1e-12)) * (1.0 / 6.0)) as u8 + 1).min(LAST_ZONE)
+}
+
+struct ToGrid {
+    given: UtmZones,
+    latitudes: AreaTest,
+}
+
+impl Formula for ToGrid {
+    #[inline(always)]
+    fn apply<L: Lanes>(&self, lanes: &mut L, run: &mut Run) -> std::result::Result<(), &Refusal> {
+        let all_inside = lanes.each(
+            #[inline(always)]
+            |p| {
+                let normal = p.normal();
+                let zone = match run.forced_zone {
+                    Some(zone) => zone,
+                    None => Zone {
+                        number: self.given.zone.unwrap_or_else(|| zone_at(normal.lon())),
+                        south: self.given.south.unwrap_or(normal.z < 0.0),
+                    },
+                };
+                run.zone = Some(zone);
+                let (point, inside) = projection(zone).forward(normal);
+                (p.with_xy(point), inside & self.latitudes.holds(normal) & is_within_reach(point[0]))
+            },
+        );
+        require(all_inside, &OUTSIDE_UTM)
+    }
+}

@@ -1,0 +1,77 @@
+//! The list of operations. A variant's name and content are part of the stored format.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::area::Area;
+use super::datum_shift::DatumShift;
+use super::extent::Extent;
+use super::gauss_kruger_zones::GaussKrugerZones;
+use super::geocentric::ToGeocentric;
+use super::geoid::Geoid;
+use super::grid_shift::GridShift;
+use super::method::OperationMethod;
+use super::prime_meridian::PrimeMeridian;
+use super::stereo70_coefficients::Stereo70Coefficients;
+use super::transdatro::TransDatRo;
+use super::utm_zones::UtmZones;
+use crate::datum::Helmert;
+use crate::polynomial::Polynomial;
+use crate::projection::Projection;
+
+/// Each is described here in its forward direction.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Operation {
+    /// Refuses points outside a box of longitudes and latitudes.
+    Area(Area),
+    /// Refuses points outside a box of plane or geocentric coordinates.
+    Extent(Extent),
+    /// From longitudes that count from another meridian to Greenwich ones.
+    PrimeMeridian(PrimeMeridian),
+    /// From longitude and latitude to a grid.
+    Projection(Projection),
+    /// From longitude and latitude on Bessel to a Balkan Gauss-Krüger zone.
+    GaussKrugerZones(GaussKrugerZones),
+    /// From longitude and latitude on WGS84 to a UTM zone.
+    UtmZones(UtmZones),
+    /// From longitude, latitude and height to X, Y and Z.
+    Geocentric(ToGeocentric),
+    /// Seven parameters on X, Y and Z.
+    Helmert(Helmert),
+    /// Seven parameters between the longitudes and latitudes of two ellipsoids.
+    DatumShift(DatumShift),
+    /// Longitudes and latitudes moved by a grid of offsets.
+    GridShift(GridShift),
+    /// From ellipsoidal to levelled heights.
+    Geoid(Geoid),
+    /// From Stereo 70 to ETRS89.
+    Transdatro(Arc<TransDatRo>),
+    /// From Stereo 70 to what its paper calls WGS84.
+    Stereo70Coefficients,
+    /// From one plane to another.
+    Polynomial(Polynomial),
+}
+
+impl Operation {
+    /// What it does, from its own file.
+    pub fn method(&self) -> &dyn OperationMethod {
+        match self {
+            Self::Area(method) => method,
+            Self::Extent(method) => method,
+            Self::PrimeMeridian(method) => method,
+            Self::Projection(method) => method,
+            Self::GaussKrugerZones(method) => method,
+            Self::UtmZones(method) => method,
+            Self::Geocentric(method) => method,
+            Self::Helmert(method) => method,
+            Self::DatumShift(method) => method,
+            Self::GridShift(method) => method,
+            Self::Geoid(method) => method,
+            Self::Transdatro(method) => method,
+            Self::Stereo70Coefficients => &Stereo70Coefficients,
+            Self::Polynomial(method) => method,
+        }
+    }
+}

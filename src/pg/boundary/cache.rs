@@ -1,0 +1,162 @@
+//! Compiled transformations, kept by their digest for the life of the backend, within a budget.
+
+use std::cell::{Cell, OnceCell, RefCell};
+use std::hash::Hash;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::stored::Digest;
+use crate::engine::Compiled;
+use crate::error::Result;
+use crate::named::{Conversion, Coordinate, InZone, WithShift, stages};
+use crate::transformation::Transformation;
+
+/// About 10 kB each, grids aside.
+pub const MOST_ENTRIES: usize = 4096;
+pub const MOST_BYTES: usize = 256 << 20;
+
+/// A transformation, and what has been made from it.
+pub struct Entry {
+    pub digest: Digest,
+    /// Never 0, and never given to another entry.
+    pub serial: u64,
+    last_used: Cell<u64>,
+    /// The named conversions that have had it as their shift.
+    pub conversions: Conversions<WithShift>,
+    pub compiled: Compiled,
+    on_geocentric: OnceCell<Box<Compiled>>,
+}
+
+impl Entry {
+    #[inline(always)]
+    pub fn value(&self) -> &Transformation {
+        self.compiled.value()
+    }
+
+    /// Its Helmert parameters alone, on geocentric coordinates.
+    pub fn on_geocentric(&self) -> Result<&Compiled> {
+        if let Some(compiled) = self.on_geocentric.get() {
+            return Ok(compiled);
+        }
+        let compiled = Compiled::new(stages::on_geocentric(self.value())?)?;
+        Ok(self.on_geocentric.get_or_init(|| Box::new(compiled)))
+    }
+}
+
+#[derive(Default)]
+struct Cache {
+    entries: FxHashMap<Digest, Rc<Entry>>,
+    bytes: usize,
+    /// Counts the look-ups, to tell old entries from new.
+    clock: u64,
+}
+
+thread_local! {
+    static CACHE: RefCell<Cache> = RefCell::default();
+}
+
+impl Cache {
+    #[inline(always)]
+    fn get(&mut self, digest: &Digest) -> Option<Rc<Entry>> {
+        self.clock += 1;
+        self.entries.get(digest).inspect(|entry| entry.last_used.set(self.clock)).cloned()
+    }
+
+    fn insert(&mut self, digest: Digest, compiled: Compiled) -> Rc<Entry> {
+        let bytes = compiled.bytes();
+        while !self.entries.is_empty()
+            && (self.entries.len() >= MOST_ENTRIES || self.bytes + bytes > MOST_BYTES)
+        {
+            self.drop_older_half();
+        }
+        self.clock += 1;
+        self.bytes += bytes;
+        let entry = Rc::new(Entry {
+            digest,
+            serial: self.clock,
+            last_used: Cell::new(self.clock),
+            conversions: Conversions::default(),
+            compiled,
+            on_geocentric: OnceCell::new(),
+        });
+        self.entries.insert(digest, Rc::clone(&entry));
+        entry
+    }
+
+    /// Dropping half at a time keeps the cost of an insert constant.
+    fn drop_older_half(&mut self) {
+        let mut uses: Vec<_> = self.entries.values().map(|entry| entry.last_used.get()).collect();
+        let middle = *uses.select_nth_unstable((self.entries.len() - 1) / 2).1;
+        self.entries.retain(|_, entry| entry.last_used.get() > middle);
+        self.bytes = self.entries.values().map(|entry| entry.compiled.bytes()).sum();
+    }
+}
+
+/// `digest` is that of the value, or of a recipe that always makes the same value.
+#[inline]
+pub fn get_or_make(digest: Digest, make: impl FnOnce() -> Result<Transformation>) -> Result<Rc<Entry>> {
+    if let Some(entry) = CACHE.with_borrow_mut(|cache| cache.get(&digest)) {
+        return Ok(entry);
+    }
+    let compiled = Compiled::new(make()?)?;
+    Ok(CACHE.with_borrow_mut(|cache| cache.insert(digest, compiled)))
+}
+
+/// A named conversion, and its last call.
+pub struct Named {
+    pub conversion: Conversion,
+    pub last_call: Cell<Option<LastCall>>,
+}
+
+/// PostgreSQL expands `(wgs2gk(...)).*` into a call for each field, so the last result is kept.
+#[derive(Clone, Copy)]
+pub struct LastCall {
+    /// A repeat does not warn, so it counts only within one statement.
+    pub statement: i64,
+    pub given: Coordinate,
+    pub result: InZone,
+}
+
+/// The named conversions that have been built, by their recipe.
+pub struct Conversions<Recipe> {
+    latest: RefCell<Option<(Recipe, Rc<Named>)>>,
+    all: RefCell<FxHashMap<Recipe, Rc<Named>>>,
+}
+
+impl<Recipe> Default for Conversions<Recipe> {
+    fn default() -> Self {
+        Self { latest: RefCell::default(), all: RefCell::default() }
+    }
+}
+
+impl<Recipe: Copy + Eq + Hash> Conversions<Recipe> {
+    #[inline(always)]
+    pub fn get_or_make(
+        &self,
+        recipe: Recipe,
+        make: impl FnOnce() -> Result<Conversion>,
+    ) -> Result<Rc<Named>> {
+        if let Some((latest, named)) = &*self.latest.borrow()
+            && *latest == recipe
+        {
+            return Ok(Rc::clone(named));
+        }
+        self.switch_to(recipe, make)
+    }
+
+    #[inline(never)]
+    fn switch_to(&self, recipe: Recipe, make: impl FnOnce() -> Result<Conversion>) -> Result<Rc<Named>> {
+        let known = self.all.borrow().get(&recipe).cloned();
+        let named = match known {
+            Some(named) => named,
+            None => {
+                let named = Rc::new(Named { conversion: make()?, last_call: Cell::new(None) });
+                self.all.borrow_mut().insert(recipe, Rc::clone(&named));
+                named
+            }
+        };
+        self.latest.replace(Some((recipe, Rc::clone(&named))));
+        Ok(named)
+    }
+}

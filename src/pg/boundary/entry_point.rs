@@ -1,0 +1,128 @@
+//! From the server's call of a C symbol to a typed Rust function, and back.
+
+use std::any::Any;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+
+use pgrx::pg_sys::{self, Datum, FunctionCallInfo};
+use serde_json::{Value, json};
+
+use super::call::Call;
+use super::report::Raised;
+use super::returned::{Answer, Scalar};
+use super::signature::{Field, Shape};
+use crate::error::Error;
+
+/// A Rust function with its SQL signature. `#[sql_function]` writes this.
+pub trait SqlFunction {
+    const ARGUMENTS: &'static [Field];
+    const RESULT: Shape;
+
+    /// Reads the arguments, calls the function, and makes a datum of its result.
+    fn run(call: &Call) -> Answer;
+}
+
+/// Exports functions as the C symbol `geodesy_<name>`. A call goes to the first of them that has
+/// enough parameters. The symbol `geodesy_<name>_signature` describes them, for the tests.
+macro_rules! export {
+    ($name:ident = $($function:ident),+) => {
+        #[allow(unsafe_code)]
+        const _: () = {
+            use pgrx::pg_sys::{Datum, FunctionCallInfo, Pg_finfo_record};
+            use $crate::pg::boundary::{Call, SqlFunction, enter, enter_signature, signature_of};
+
+            #[unsafe(export_name = concat!("geodesy_", stringify!($name)))]
+            unsafe extern "C-unwind" fn entry(fcinfo: FunctionCallInfo) -> Datum {
+                // A sole function takes every call: a type's input function gets more than it declares.
+                const IS_SOLE: bool = [$(stringify!($function)),+].len() == 1;
+                // SAFETY: the server calls this as a declaration in `sql/` says, and each of those
+                // has the types of the function that its count of arguments leads to.
+                unsafe {
+                    enter(fcinfo, #[inline(always)] || {
+                        $(if IS_SOLE || (*fcinfo).nargs as usize <= $function::ARGUMENTS.len() {
+                            return $function::run(&Call::new(fcinfo, $function::ARGUMENTS));
+                        })+
+                        panic!("{} is declared with too many arguments", stringify!($name))
+                    })
+                }
+            }
+
+            #[unsafe(export_name = concat!("geodesy_", stringify!($name), "_signature"))]
+            unsafe extern "C-unwind" fn signature(fcinfo: FunctionCallInfo) -> Datum {
+                // SAFETY: the server calls this, and it reads no argument.
+                unsafe { enter_signature(fcinfo, &[$(signature_of::<$function>),+]) }
+            }
+
+            #[unsafe(export_name = concat!("pg_finfo_geodesy_", stringify!($name)))]
+            extern "C" fn entry_info() -> &'static Pg_finfo_record {
+                &Pg_finfo_record { api_version: 1 }
+            }
+
+            #[unsafe(export_name = concat!("pg_finfo_geodesy_", stringify!($name), "_signature"))]
+            extern "C" fn signature_info() -> &'static Pg_finfo_record {
+                entry_info()
+            }
+        };
+    };
+}
+pub(crate) use export;
+
+/// Runs `body`, and hands its result or its error to the server.
+///
+/// # Safety
+/// `fcinfo` must be the server's, and the caller's frame may hold nothing that needs dropping.
+#[inline(always)]
+pub unsafe fn enter(fcinfo: FunctionCallInfo, body: impl FnOnce() -> Answer) -> Datum {
+    let guarded = || {
+        catch_unwind(AssertUnwindSafe(body)).unwrap_or_else(|payload| Err(bug(payload))).map_err(Raised::new)
+    };
+    // SAFETY: no Rust value that needs dropping is alive when an error leaves this frame.
+    unsafe {
+        match pg_sys::panic::pgrx_extern_c_guard(guarded) {
+            Ok(datum) => {
+                (*fcinfo).isnull = datum.is_none();
+                datum.unwrap_or(Datum::from(0))
+            }
+            Err(error) => error.raise(),
+        }
+    }
+}
+
+/// A panic is a bug, whatever the input was. The server's own errors also unwind, and pass on.
+#[cold]
+fn bug(payload: Box<dyn Any + Send>) -> Error {
+    if let Some(cause) = payload.downcast_ref::<String>() {
+        Error::internal(cause)
+    } else if let Some(cause) = payload.downcast_ref::<&str>() {
+        Error::internal(cause)
+    } else {
+        resume_unwind(payload)
+    }
+}
+
+/// A function's arguments and result, with types as `format_type` writes them.
+pub fn signature_of<F: SqlFunction>() -> Value {
+    describe(F::ARGUMENTS, F::RESULT)
+}
+
+fn describe(arguments: &[Field], result: Shape) -> Value {
+    let list = |fields: &[Field]| -> Value {
+        fields.iter().map(|field| json!([field.name, field.sql_type.name()])).collect()
+    };
+    let result = match result {
+        Shape::Scalar(sql_type) => json!({"scalar": sql_type.name()}),
+        Shape::Row(fields) => json!({"row": list(fields)}),
+        Shape::Table(fields) => json!({"table": list(fields)}),
+    };
+    json!({"arguments": list(arguments), "result": result})
+}
+
+/// Returns the signatures as a `jsonb` array.
+///
+/// # Safety
+/// As for `enter`.
+pub unsafe fn enter_signature(fcinfo: FunctionCallInfo, signatures: &[fn() -> Value]) -> Datum {
+    // SAFETY: the caller's promise is the same.
+    unsafe {
+        enter(fcinfo, || signatures.iter().map(|signature| signature()).collect::<Value>().into_datum())
+    }
+}

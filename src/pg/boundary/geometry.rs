@@ -1,0 +1,179 @@
+//! PostGIS's stored geometry (GSERIALIZED, versions 1 and 2), changed in place.
+//!
+//! After the length come a 21-bit SRID, a byte of flags, perhaps 8 more bytes of flags, perhaps a
+//! box of floats, and then the parts in preorder. Each part is a type, a count, and its doubles.
+
+use pgrx::pg_sys::Datum;
+
+use super::call::{Argument, Call};
+use super::memory::{varlena, varlena_bytes};
+use super::returned::{Answer, Returned};
+use super::signature::{Shape, SqlType};
+use crate::error::{Error, Result};
+
+const HAS_Z: u8 = 0x01;
+const HAS_M: u8 = 0x02;
+const HAS_BOX: u8 = 0x04;
+const MORE_FLAGS: u8 = 0x10;
+const VERSION_2: u8 = 0x40;
+
+const POINT: u32 = 1;
+const LINE: u32 = 2;
+const POLYGON: u32 = 3;
+const CIRCULAR_STRING: u32 = 8;
+const TRIANGLE: u32 = 14;
+
+/// A private, aligned copy, in the server's memory.
+pub struct Geometry<'a> {
+    /// The whole datum, in words of 8 bytes. The first holds the length, the SRID and the flags.
+    words: &'a mut [f64],
+}
+
+impl<'a> Argument<'a> for Geometry<'a> {
+    const TYPE: SqlType = SqlType::Geometry;
+
+    #[inline(always)]
+    unsafe fn read(call: &'a Call, datum: Datum) -> Result<Self> {
+        // SAFETY: a geometry has variable length.
+        Self::new(call, [unsafe { varlena_bytes(datum) }])
+    }
+}
+
+impl Returned for Geometry<'_> {
+    const SHAPE: Shape = Shape::Scalar(SqlType::Geometry);
+
+    #[inline(always)]
+    fn answer(_: &Call, body: impl FnOnce() -> Result<Option<Self>>) -> Answer {
+        Ok(body()?.map(|geometry| geometry.words.as_mut_ptr().into()))
+    }
+}
+
+fn unreadable() -> Error {
+    Error::parameter("the geometry is stored in a form that geodesy does not know")
+}
+
+fn halves(word: f64) -> [u32; 2] {
+    let [a, b, c, d, e, f, g, h] = word.to_ne_bytes();
+    [u32::from_ne_bytes([a, b, c, d]), u32::from_ne_bytes([e, f, g, h])]
+}
+
+fn word(halves: [u32; 2]) -> f64 {
+    let bytes = halves.map(u32::to_ne_bytes);
+    f64::from_ne_bytes(std::array::from_fn(|index| bytes[index / 4][index % 4]))
+}
+
+fn srid_bytes(srid: i32) -> Result<[u8; 3]> {
+    if !(0..=998_999).contains(&srid) {
+        return Err(Error::parameter(format!("srid must be between 0 and 998999, not {srid}")));
+    }
+    let [_, high, middle, low] = srid.to_be_bytes();
+    Ok([high, middle, low])
+}
+
+impl<'a> Geometry<'a> {
+    /// From the parts of its content, which follow the length.
+    #[inline(always)]
+    fn new<const N: usize>(_: &'a Call, parts: [&[u8]; N]) -> Result<Self> {
+        let length = 4 + parts.iter().map(|part| part.len()).sum::<usize>();
+        if length < 16 || length % 8 != 0 {
+            return Err(unreadable());
+        }
+        // SAFETY: the server aligns the copy for doubles, and keeps it until the call is over.
+        Ok(Self {
+            words: unsafe { std::slice::from_raw_parts_mut(varlena(parts).cast_mut_ptr(), length / 8) },
+        })
+    }
+
+    /// A line whose vertices are x, y, z and m.
+    pub fn linestring_zm(call: &'a Call, vertices: &[[f64; 4]], srid: i32) -> Result<Self> {
+        let numbers =
+            [word([LINE, vertices.len() as u32])].into_iter().chain(vertices.iter().flatten().copied());
+        let numbers: Vec<u8> = numbers.flat_map(f64::to_ne_bytes).collect();
+        Self::new(call, [&srid_bytes(srid)?, &[VERSION_2 | HAS_Z | HAS_M], &numbers])
+    }
+
+    fn flags(&self) -> u8 {
+        self.words[0].to_ne_bytes()[7]
+    }
+
+    pub fn has_z(&self) -> bool {
+        self.flags() & HAS_Z != 0
+    }
+
+    pub fn srid(&self) -> u32 {
+        let [_, _, _, _, high, middle, low, _] = self.words[0].to_ne_bytes();
+        u32::from_be_bytes([0, high & 0x1f, middle, low])
+    }
+
+    /// Calls `convert` on each run of vertices with their stride, and renews the box and the SRID.
+    #[inline(always)]
+    pub fn converted(
+        self,
+        call: &'a Call,
+        srid: i32,
+        mut convert: impl FnMut(&mut [f64], usize) -> Result<()>,
+    ) -> Result<Self> {
+        let flags = self.flags();
+        let stride = 2 + (flags & (HAS_Z | HAS_M)).count_ones() as usize;
+        let box_start = 1 + usize::from(flags & (VERSION_2 | MORE_FLAGS) == VERSION_2 | MORE_FLAGS);
+        let box_end = box_start + if flags & HAS_BOX == 0 { 0 } else { stride };
+        let (head, mut rest) = self.words.split_at_mut_checked(box_end).ok_or_else(unreadable)?;
+        let (mut ranges, mut has_arcs) = ([[f64::INFINITY, f64::NEG_INFINITY]; 4], false);
+        while let Some(part) = rest.split_off_first_mut() {
+            let [kind, count] = halves(*part);
+            let vertices: usize = match kind {
+                POINT | LINE | CIRCULAR_STRING | TRIANGLE => count as usize,
+                POLYGON => {
+                    let rings = rest.split_off_mut(..(count as usize).div_ceil(2)).ok_or_else(unreadable)?;
+                    rings
+                        .iter()
+                        .flat_map(|pair| halves(*pair))
+                        .take(count as usize)
+                        .map(|ring| ring as usize)
+                        .sum()
+                }
+                // A collection's members simply follow it.
+                4..=15 => continue,
+                _ => return Err(unreadable()),
+            };
+            has_arcs |= kind == CIRCULAR_STRING;
+            let numbers = rest.split_off_mut(..vertices * stride).ok_or_else(unreadable)?;
+            convert(numbers, stride)?;
+            if box_end > box_start {
+                widen(&mut ranges, numbers, stride);
+            }
+        }
+
+        // M is unchanged, so its part of the box stands.
+        for (slot, [low, high]) in
+            head[box_start..].iter_mut().zip(ranges).take(2 + usize::from(flags & HAS_Z != 0))
+        {
+            let (below, above) = (low as f32, high as f32);
+            let outward = [
+                if f64::from(below) > low { below.next_down() } else { below },
+                if f64::from(above) < high { above.next_up() } else { above },
+            ];
+            *slot = word(outward.map(f32::to_bits));
+        }
+        let mut first = head[0].to_ne_bytes();
+        first[4..7].copy_from_slice(&srid_bytes(srid)?);
+        head[0] = f64::from_ne_bytes(first);
+        if !has_arcs || box_end == box_start {
+            return Ok(self);
+        }
+        // An arc bulges beyond its vertices. Without a stored box, PostGIS works out the right one.
+        first[7] &= !HAS_BOX;
+        let kept = self.words[1..box_start].iter().chain(&self.words[box_end..]);
+        Self::new(call, [&first[4..], &kept.flat_map(|word| word.to_ne_bytes()).collect::<Vec<_>>()])
+    }
+}
+
+#[inline(always)]
+fn widen(ranges: &mut [[f64; 2]; 4], numbers: &[f64], stride: usize) {
+    for (axis, [low, high]) in ranges.iter_mut().enumerate().take(stride.min(3)) {
+        for vertex in numbers.chunks_exact(stride) {
+            *low = if vertex[axis] < *low { vertex[axis] } else { *low };
+            *high = if vertex[axis] > *high { vertex[axis] } else { *high };
+        }
+    }
+}

@@ -1,0 +1,38 @@
+//! The typed boundary: all that reads or makes a datum. Outside it, and the trigger's own access to
+//! its table, there is no `unsafe`.
+//!
+//! It rests on one fact: each declaration in `sql/` matches the Rust function that it names. Only a
+//! superuser can declare a C function, and `tests/test_boundary.py` holds every one against `pg_proc`.
+
+mod aggregate;
+mod arguments;
+pub mod cache;
+mod call;
+mod coordinates;
+pub mod encoding;
+mod entry_point;
+mod geometry;
+mod memo;
+pub mod memory;
+mod report;
+mod returned;
+mod rows;
+mod signature;
+mod site;
+mod stored;
+mod types;
+
+pub use aggregate::{Serialised, Shared, State};
+pub use call::Call;
+pub use coordinates::{GeoCoord, GridCoord, UtmCoord, XyzCoord};
+pub(crate) use entry_point::export;
+pub use entry_point::{SqlFunction, enter, enter_signature, signature_of};
+pub use geodesy_macros::{SqlRow, sql_function};
+pub use geometry::Geometry;
+pub use memo::Built;
+pub use report::{statement, warn};
+pub use returned::{Answer, Returned};
+pub use rows::{RowWriter, SqlRow, Table};
+pub use signature::{Field, Shape, SqlType};
+pub use stored::{Digest, Stored};
+pub use types::{CString, FloatArray, Jsonb, Message, NullOnError, Point, Rectangle, ServerText, Unused};

@@ -1,0 +1,99 @@
+//! Errors and warnings, sent in the database's encoding.
+
+use std::cell::RefCell;
+use std::ffi::{c_char, c_int};
+
+use pgrx::pg_sys;
+
+use super::{encoding, memory};
+use crate::error::Error;
+
+// Called directly: pgrx's own reports assume a UTF-8 database.
+unsafe extern "C-unwind" {
+    fn errstart(level: c_int, domain: *const c_char) -> bool;
+    fn errcode(code: c_int) -> c_int;
+    fn errmsg_internal(format: *const c_char, ...) -> c_int;
+    fn errhint(format: *const c_char, ...) -> c_int;
+    fn errfinish(file: *const c_char, line: c_int, function: *const c_char);
+}
+
+unsafe extern "C" {
+    /// Cannot fail, so it needs none of the guard that pgrx puts around a call.
+    safe fn GetCurrentStatementStartTimestamp() -> i64;
+}
+
+/// Tells one statement from the next.
+#[inline(always)]
+pub fn statement() -> i64 {
+    GetCurrentStatementStartTimestamp()
+}
+
+/// A report whose texts are in the server's memory, so that it can be left by a long jump.
+#[derive(Clone, Copy)]
+pub struct Raised {
+    code: c_int,
+    message: *const c_char,
+    hint: Option<*const c_char>,
+}
+
+impl Raised {
+    #[cold]
+    pub fn new(error: Error) -> Self {
+        Self::from_parts(error.kind.sqlstate(), &error.message, error.hint.as_deref())
+    }
+
+    fn from_parts(sqlstate: &[u8; 5], message: &str, hint: Option<&str>) -> Self {
+        let code = sqlstate.iter().rev().fold(0, |code, &digit| (code << 6) + c_int::from(digit - b'0'));
+        let text = |text: &str| memory::c_string(&encoding::to_server(text)).cast_const();
+        Self { code, message: text(message), hint: hint.map(text) }
+    }
+
+    /// # Safety
+    /// An error jumps out of the caller, and so may a warning that is interrupted.
+    unsafe fn send(self, level: u32) {
+        // SAFETY: these are the calls of the server's own `ereport`, and the texts are C strings.
+        unsafe {
+            if errstart(level as c_int, std::ptr::null()) {
+                errcode(self.code);
+                errmsg_internal(c"%s".as_ptr(), self.message);
+                if let Some(hint) = self.hint {
+                    errhint(c"%s".as_ptr(), hint);
+                }
+                errfinish(c"geodesy".as_ptr(), 0, c"geodesy".as_ptr());
+            }
+        }
+    }
+
+    /// # Safety
+    /// Jumps out of the caller, so nothing there may need dropping.
+    #[cold]
+    pub unsafe fn raise(self) -> ! {
+        // SAFETY: the caller is ready for the jump.
+        unsafe { self.send(pg_sys::PGERROR) };
+        unreachable!("an error does not return")
+    }
+}
+
+/// Each message once a statement, and only so many.
+pub fn warn(message: &str, hint: &str) {
+    const MOST: usize = 20;
+    thread_local! {
+        static SENT: RefCell<(i64, Vec<String>)> = const { RefCell::new((0, Vec::new())) };
+    }
+    let sent = SENT.with_borrow_mut(|(sent_in, sent)| {
+        if std::mem::replace(sent_in, statement()) != statement() {
+            sent.clear();
+        }
+        (sent.len() <= MOST && !sent.iter().any(|earlier| earlier == message)).then(|| {
+            sent.push(message.to_owned());
+            sent.len()
+        })
+    });
+    let warning = match sent {
+        None => return,
+        Some(..=MOST) => Raised::from_parts(b"01000", message, Some(hint)),
+        Some(_) => Raised::from_parts(b"01000", "further warnings of this statement are not shown", None),
+    };
+    // SAFETY: sending can be interrupted, and the boundary turns that jump into unwinding.
+    unsafe { pg_sys::ffi::pg_guard_ffi_boundary(|| warning.send(pg_sys::WARNING)) }
+}

@@ -1,0 +1,103 @@
+//! What the server tells a trigger function, and what it wants back.
+
+use std::borrow::Cow;
+
+use pgrx::pg_sys::{self, Datum};
+
+use super::row::Row;
+use super::table::Columns;
+use crate::error::{Error, Result};
+use crate::pg::boundary::{Answer, Call, Returned, Shape, SqlType, encoding};
+
+/// One row that is about to be inserted or updated.
+pub struct Event<'a> {
+    call: &'a Call,
+    data: &'a pg_sys::TriggerData,
+    is_update: bool,
+}
+
+impl<'a> Event<'a> {
+    /// Refuses any other use of the function.
+    pub fn of(call: &'a Call) -> Result<Self> {
+        // SAFETY: a call's context is null or a node, and its tag says which kind.
+        let data = unsafe {
+            let context = (*call.fcinfo()).context;
+            if !pgrx::is_a(context, pg_sys::NodeTag::T_TriggerData) {
+                return Err(Error::parameter("transform_trigger() can only be called as a trigger"));
+            }
+            &*context.cast::<pg_sys::TriggerData>()
+        };
+        let is_before_row = data.tg_event & pg_sys::TRIGGER_EVENT_ROW != 0
+            && data.tg_event & pg_sys::TRIGGER_EVENT_TIMINGMASK == pg_sys::TRIGGER_EVENT_BEFORE;
+        let operation = data.tg_event & pg_sys::TRIGGER_EVENT_OPMASK;
+        let is_update = operation == pg_sys::TRIGGER_EVENT_UPDATE;
+        if !(is_before_row && (is_update || operation == pg_sys::TRIGGER_EVENT_INSERT)) {
+            return Err(Error::parameter(
+                "transform_trigger() must run BEFORE INSERT OR UPDATE, FOR EACH ROW",
+            ));
+        }
+        Ok(Self { call, data, is_update })
+    }
+
+    /// As `CREATE TRIGGER` gave them.
+    pub fn arguments(&self) -> impl Iterator<Item = Cow<'a, str>> {
+        // SAFETY: the server always says which trigger it is firing.
+        let trigger = unsafe { &*self.data.tg_trigger };
+        // SAFETY: the trigger has so many C strings.
+        (0..trigger.tgnargs as usize)
+            .map(|index| unsafe { encoding::from_server_c_string(*trigger.tgargs.add(index)) })
+    }
+
+    /// The schema of the trigger's table.
+    pub fn schema(&self) -> pg_sys::Oid {
+        // SAFETY: the table is open while its trigger runs.
+        unsafe { (*(*self.data.tg_relation).rd_rel).relnamespace }
+    }
+
+    /// The type `transformation`, which is in the function's own schema, whatever the search path says.
+    pub fn transformation_type(&self) -> pg_sys::Oid {
+        let (cache, unused) = (pg_sys::SysCacheIdentifier::TYPENAMENSP as i32, Datum::from(0));
+        // SAFETY: the call has its `flinfo`, and that cache's keys are a name and a schema.
+        unsafe {
+            let schema = pg_sys::get_func_namespace((*(*self.call.fcinfo()).flinfo).fn_oid);
+            let name = c"transformation".as_ptr().into();
+            pg_sys::GetSysCacheOid(
+                cache,
+                pg_sys::Anum_pg_type_oid as i16,
+                name,
+                schema.into(),
+                unused,
+                unused,
+            )
+        }
+    }
+
+    /// The columns of the trigger's table.
+    pub fn columns(&self) -> Columns<'a> {
+        // SAFETY: the table is open while its trigger runs.
+        unsafe { Columns::new((*self.data.tg_relation).rd_att) }
+    }
+
+    fn row(&self, tuple: pg_sys::HeapTuple) -> Row<'a> {
+        // SAFETY: the event's tuples are rows of its table, and last for the call.
+        unsafe { Row::new(tuple, self.columns()) }
+    }
+
+    /// The row that is to be stored.
+    pub fn new_row(&self) -> Row<'a> {
+        self.row(if self.is_update { self.data.tg_newtuple } else { self.data.tg_trigtuple })
+    }
+
+    /// The row that an update replaces.
+    pub fn old_row(&self) -> Option<Row<'a>> {
+        self.is_update.then(|| self.row(self.data.tg_trigtuple))
+    }
+}
+
+impl Returned for Row<'_> {
+    const SHAPE: Shape = Shape::Scalar(SqlType::Trigger);
+
+    fn answer(_: &Call, body: impl FnOnce() -> Result<Option<Self>>) -> Answer {
+        Ok(body()?.map(Row::into_tuple))
+    }
+}

@@ -1,0 +1,174 @@
+//! A row taken apart, and its values with their types.
+
+use std::borrow::Cow;
+use std::marker::PhantomData;
+
+use pgrx::pg_sys::{self, Datum};
+
+use super::table::{BaseType, Column, ColumnType, Columns};
+use crate::pg::boundary::memory::{self, varlena_bytes};
+use crate::pg::boundary::{Stored, encoding};
+
+/// A datum that knows its type, so that it cannot be read as another.
+#[derive(Clone, Copy)]
+pub struct Value<'a> {
+    datum: Datum,
+    column_type: ColumnType,
+    row: PhantomData<&'a ()>,
+}
+
+impl<'a> Value<'a> {
+    /// The datum and its type, to pass to a query.
+    pub fn parameter(self) -> (Datum, pg_sys::Oid) {
+        (self.datum, self.column_type.oid())
+    }
+
+    /// `None` if it is not a number.
+    pub fn number(self) -> Option<f64> {
+        let word = self.datum.value();
+        Some(match self.column_type.base() {
+            BaseType::SmallInt => f64::from(word as i16),
+            BaseType::Integer => f64::from(word as i32),
+            BaseType::BigInt => word as i64 as f64,
+            BaseType::Real => f64::from(f32::from_bits(word as u32)),
+            BaseType::Double => f64::from_bits(word as u64),
+            // SAFETY: that function takes a `numeric`, and returns a double.
+            BaseType::Numeric => unsafe {
+                pgrx::direct_function_call(pg_sys::numeric_float8_no_overflow, &[Some(self.datum)])?
+            },
+            BaseType::Text | BaseType::Jsonb | BaseType::Transformation | BaseType::Other => return None,
+        })
+    }
+
+    /// `None` if it is not text.
+    pub fn text(self) -> Option<Cow<'a, str>> {
+        // SAFETY: text has variable length.
+        (self.column_type.base() == BaseType::Text)
+            .then(|| encoding::from_server(unsafe { varlena_bytes(self.datum) }))
+    }
+
+    /// `None` if it is not a transformation.
+    pub fn transformation(self) -> Option<Stored<'a>> {
+        // SAFETY: it is one, and lasts as long as its row.
+        (self.column_type.base() == BaseType::Transformation).then(|| unsafe { Stored::new(self.datum) })
+    }
+
+    /// Equal bytes are equal values.
+    pub fn bytes(self) -> Cow<'a, [u8]> {
+        match self.column_type.length_by_reference() {
+            None => self.datum.value().to_ne_bytes().to_vec().into(),
+            // SAFETY: the catalog says that it has variable length.
+            Some(-1) => unsafe { varlena_bytes(self.datum) }.into(),
+            // SAFETY: the catalog says that it has so many bytes.
+            Some(length) => {
+                unsafe { std::slice::from_raw_parts(self.datum.cast_mut_ptr(), length.max(0) as usize) }
+                    .into()
+            }
+        }
+    }
+}
+
+/// A value of variable length for one column, kept so that many rows can get it.
+pub struct Prepared {
+    bytes: Vec<u8>,
+    type_oid: pg_sys::Oid,
+}
+
+impl Prepared {
+    /// `text` is in the database's encoding.
+    pub fn new(column: &Column, text: &[u8]) -> Self {
+        let column_type = column.column_type;
+        assert_eq!(column_type.length_by_reference(), Some(-1));
+        let datum = memory::parsed(text, column_type.oid(), column_type.modifier());
+        // SAFETY: it has variable length.
+        Self { bytes: unsafe { varlena_bytes(datum) }.to_vec(), type_oid: column_type.oid() }
+    }
+}
+
+pub struct Row<'a> {
+    original: pg_sys::HeapTuple,
+    columns: Columns<'a>,
+    values: Vec<Datum>,
+    nulls: Vec<bool>,
+    is_changed: bool,
+}
+
+impl<'a> Row<'a> {
+    /// # Safety
+    /// The tuple must have these columns, and last for `'a`.
+    pub unsafe fn new(original: pg_sys::HeapTuple, columns: Columns<'a>) -> Self {
+        let (mut values, mut nulls) = (vec![Datum::from(0); columns.count()], vec![true; columns.count()]);
+        // SAFETY: there is a place for each column.
+        unsafe {
+            pg_sys::heap_deform_tuple(original, columns.descriptor(), values.as_mut_ptr(), nulls.as_mut_ptr())
+        };
+        Self { original, columns, values, nulls, is_changed: false }
+    }
+
+    /// The row as a tuple again.
+    pub fn into_tuple(mut self) -> Datum {
+        if !self.is_changed {
+            return self.original.into();
+        }
+        // SAFETY: each datum is of its column's type, and both tuples are the server's own.
+        unsafe {
+            let tuple = pg_sys::heap_form_tuple(
+                self.columns.descriptor(),
+                self.values.as_mut_ptr(),
+                self.nulls.as_mut_ptr(),
+            );
+            ((*tuple).t_self, (*tuple).t_tableOid) = ((*self.original).t_self, (*self.original).t_tableOid);
+            (*(*tuple).t_data).t_ctid = (*(*self.original).t_data).t_ctid;
+            tuple.into()
+        }
+    }
+
+    /// `None` is NULL.
+    pub fn get(&self, column: &Column) -> Option<Value<'a>> {
+        assert!(self.columns.has(column));
+        let (datum, column_type) = (self.values[column.index], column.column_type);
+        (!self.nulls[column.index]).then_some(Value { datum, column_type, row: PhantomData })
+    }
+
+    /// Whether the two rows hold the same in this column.
+    pub fn has_same(&self, other: &Self, column: &Column) -> bool {
+        match (self.get(column), other.get(column)) {
+            (Some(a), Some(b)) => a.datum == b.datum || a.bytes() == b.bytes(),
+            (a, b) => a.is_none() && b.is_none(),
+        }
+    }
+
+    /// The datum must be of the column's type.
+    fn set(&mut self, column: &Column, datum: Option<Datum>) {
+        assert!(self.columns.has(column));
+        self.values[column.index] = datum.unwrap_or(Datum::from(0));
+        self.nulls[column.index] = datum.is_none();
+        self.is_changed = true;
+    }
+
+    pub fn set_null(&mut self, column: &Column) {
+        self.set(column, None);
+    }
+
+    pub fn set_number(&mut self, column: &Column, number: f64) {
+        if column.column_type.oid() == pg_sys::FLOAT8OID {
+            self.set(column, Some(number.to_bits().into()));
+        } else {
+            self.set_text(column, &number.to_string());
+        }
+    }
+
+    /// Through the column's input function.
+    pub fn set_text(&mut self, column: &Column, text: &str) {
+        let column_type = column.column_type;
+        self.set(
+            column,
+            Some(memory::parsed(&encoding::to_server(text), column_type.oid(), column_type.modifier())),
+        );
+    }
+
+    pub fn set_prepared(&mut self, column: &Column, value: &Prepared) {
+        assert_eq!(value.type_oid, column.column_type.oid());
+        self.set(column, Some(memory::varlena([&value.bytes])));
+    }
+}

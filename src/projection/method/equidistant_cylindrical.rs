@@ -1,0 +1,46 @@
+//! Equidistant cylindrical (EPSG methods 1028 and 1029).
+//!
+//! On an ellipsoid EPSG's northing is the length of the meridian. PROJ 9.5 takes the ellipsoid for a
+//! sphere instead, so there only the spherical form passes through a PROJ string.
+
+use crate::ellipsoid::Ellipsoid;
+use crate::error::{Error, Result};
+use crate::kernel::Stage;
+use crate::projection::definition::{Formulas, ProjProjection, Projection};
+use crate::projection::library::{self, Borrowed};
+use crate::projection::parameters::{Parameter, Parameters};
+
+pub static FORMULAS: Formulas = Formulas { read, proj_keys: &[], from_proj, to_proj, stage };
+
+fn read(given: &mut Parameters, p: &mut Projection) -> Result<()> {
+    p.parallel_1 = given.or_neutral(Parameter::Parallel1);
+    Ok(())
+}
+
+fn from_proj(_: &mut Parameters, ellipsoid: Ellipsoid) -> Result<()> {
+    if !ellipsoid.is_sphere() {
+        return Err(Error::parameter("+proj=eqc on an ellipsoid has two readings, up to 25 km apart")
+            .hint("Give +R for the spherical formula, or EPSG:4087 for the ellipsoidal one."));
+    }
+    Ok(())
+}
+
+fn to_proj(p: &Projection) -> Result<ProjProjection> {
+    if !p.ellipsoid.is_sphere() {
+        return Err(Error::parameter(
+            "a PROJ string cannot express the equidistant cylindrical projection of an ellipsoid",
+        )
+        .hint("PROJ 9.5 and earlier take the ellipsoid for a sphere there."));
+    }
+    p.in_proj(format!("eqc +lon_0={} +lat_ts={}", p.central_meridian, p.parallel_1))
+}
+
+fn stage(p: &Projection, inverse: bool) -> Result<Stage> {
+    let formula = Borrowed::EquidistantCylindrical {
+        lon0: p.central_meridian,
+        lat_ts: p.parallel_1,
+        false_easting: p.false_easting,
+        false_northing: p.false_northing,
+    };
+    library::stage(p, formula, inverse)
+}

@@ -1,0 +1,85 @@
+//! One transformation after another: SQL's `||`.
+
+use super::end::End;
+use super::step::Step;
+use super::value::{MAX_TEXT, Transformation};
+use crate::error::{Error, Result, shortened};
+use crate::operation::Space;
+
+impl Transformation {
+    /// This transformation, then `next`. Refused where their ends do not meet.
+    pub fn then(&self, next: &Self) -> Result<Self> {
+        self.check_joint(next)?;
+        // A part that says nothing of heights or dates passes on whichever it is given.
+        let completed = |end: &End, inner: &End| End {
+            vertical: end.vertical.or(inner.vertical),
+            epoch: end.epoch.or(inner.epoch),
+            ..end.clone()
+        };
+        let steps = self.named_steps().chain(next.named_steps()).collect();
+        let mut chain = Self::new(completed(&self.from, &next.from), completed(&next.to, &self.to), steps);
+        if self.name.is_some() || next.name.is_some() {
+            let name = format!("{}, then {}", self.name_in_chain(), next.name_in_chain());
+            chain.name = Some(shortened(&name, MAX_TEXT / 2));
+        }
+        chain.accuracy = self.accuracy.zip(next.accuracy).map(|(first, second)| first + second);
+        chain.source = joined_sources(self.source.as_deref(), next.source.as_deref());
+        Ok(chain)
+    }
+
+    /// The steps, a sole one carrying the value's name, so that a chain still says whose it is.
+    pub fn named_steps(&self) -> impl Iterator<Item = Step> {
+        let name = self.sole_step().and(self.undirected_name());
+        self.steps.iter().cloned().map(move |mut step| {
+            if step.name.is_none() && !step.is_check() {
+                step.name = name.map(str::to_owned);
+            }
+            step
+        })
+    }
+
+    /// An inverse goes in brackets, so that "inverse of" is not read as covering the whole chain.
+    fn name_in_chain(&self) -> String {
+        match self.name.as_deref() {
+            Some(name) if Some(name) != self.undirected_name() => format!("({name})"),
+            name => name.unwrap_or("unnamed").to_owned(),
+        }
+    }
+
+    fn check_joint(&self, next: &Self) -> Result<()> {
+        let (given, taken) = (&self.to, &next.from);
+        if !given.meets(taken) {
+            let lacks_ellipsoid = |end: &End| end.space == Space::Geographic && end.ellipsoid.is_none();
+            let hint = if given.meets(&next.to) || self.from.meets(taken) {
+                "One of them runs the wrong way: turn it with inverse()."
+            } else if lacks_ellipsoid(given) || lacks_ellipsoid(taken) {
+                "Give grid_shift() its source_ellipsoid and target_ellipsoid."
+            } else {
+                "Put the missing shift or projection between them, for example from crs_transformation()."
+            };
+            let message =
+                format!("the ends do not meet: the first gives {given}, but the second takes {taken}");
+            return Err(Error::parameter(message).hint(hint));
+        }
+        match given.vertical.zip(taken.vertical) {
+            Some((given, taken)) if given.kind != taken.kind => Err(Error::parameter(
+                "the ends do not meet: one has levelled heights and the other ellipsoidal ones",
+            )
+            .hint("A geoid goes from ellipsoidal to levelled heights, and inverse() turns it.")),
+            Some((given, taken)) if !given.meets(taken) => {
+                Err(Error::parameter("the ends do not meet: their heights are in different vertical systems"))
+            }
+            Some(_) | None => Ok(()),
+        }
+    }
+}
+
+/// Each source once.
+fn joined_sources(first: Option<&str>, second: Option<&str>) -> Option<String> {
+    match (first, second) {
+        (Some(first), Some(second)) if !first.split("; ").any(|part| part == second) => {
+            Some(shortened(&format!("{first}; {second}"), MAX_TEXT / 2))
+        }
+        _ => first.or(second).map(str::to_owned),
+    }
+}

@@ -1,0 +1,102 @@
+//! An end as it is written in the stored format.
+//!
+//! The field `datum` holds what a datum *counts as*, so for every modern datum it says WGS84. A
+//! value must stay equal to the one that any earlier release built, so that cannot change. The true
+//! datum follows from the end's EPSG code, and is written out only where there is no such code.
+
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use super::end::{End, HeightKind, Vertical};
+use crate::datum::{Datum, DatumCode};
+use crate::ellipsoid::Ellipsoid;
+use crate::operation::Space;
+use crate::polynomial::Bounds;
+use crate::projection::Projection;
+use crate::serial::is_default;
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct StoredEnd {
+    kind: Space,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    name: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    epsg: Option<u32>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    ellipsoid: Option<Ellipsoid>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    datum: Option<DatumCode>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    true_datum: Option<DatumCode>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    prime_meridian: f64,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    projection: Option<Projection>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    height: Option<HeightKind>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    vertical_epsg: Option<u32>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    epoch: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    control: Option<Bounds<2>>,
+}
+
+impl Serialize for End {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let hidden_datum = self.datum.filter(|datum| datum.code != datum.counts_as() && self.epsg.is_none());
+        let stored = StoredEnd {
+            kind: self.space,
+            name: self.name.clone(),
+            epsg: self.epsg,
+            ellipsoid: self.ellipsoid,
+            datum: self.datum.map(Datum::counts_as),
+            true_datum: hidden_datum.map(|datum| datum.code),
+            prime_meridian: self.prime_meridian,
+            projection: self.projection,
+            height: self.vertical.map(|vertical| vertical.kind),
+            vertical_epsg: self.vertical.and_then(|vertical| vertical.epsg),
+            epoch: self.epoch,
+            control: self.control,
+        };
+        stored.serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for End {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let stored = StoredEnd::deserialize(deserializer)?;
+        let datum = match (stored.datum, stored.true_datum) {
+            (Some(DatumCode::WGS84), code) => Some(Datum::modern(code.unwrap_or(DatumCode::WGS84))),
+            (code, None) => code.map(Datum::local),
+            (_, Some(_)) => return Err(serde::de::Error::custom("only a modern datum has a true_datum")),
+        };
+        if stored.vertical_epsg.is_some() && stored.height.is_none() {
+            return Err(serde::de::Error::custom("a vertical_epsg needs its kind of height"));
+        }
+        Ok(Self {
+            name: stored.name,
+            epsg: stored.epsg,
+            space: stored.kind,
+            prime_meridian: stored.prime_meridian,
+            projection: stored.projection,
+            control: stored.control,
+            ellipsoid: stored.ellipsoid,
+            datum,
+            vertical: stored.height.map(|kind| Vertical { kind, epsg: stored.vertical_epsg }),
+            epoch: stored.epoch,
+        })
+    }
+}
+
+/// Gives the datum of the system with an EPSG code.
+pub type DatumOfSystem = fn(u32) -> Option<DatumCode>;
+
+/// Completes an end that has just been read.
+pub fn restore_true_datum(end: &mut End, datum_of: DatumOfSystem) {
+    if end.datum.is_some_and(|datum| datum.is_modern)
+        && let Some(code) = end.epsg.and_then(datum_of)
+    {
+        end.datum = Some(Datum::modern(code));
+    }
+}
