@@ -4,7 +4,7 @@ export PG_CONFIG DESTDIR
 
 PYTHON = target/venv/bin/python
 
-.PHONY: build install demo psql test test-pg18 lint bench fuzz package clean
+.PHONY: build install demo psql test test-pg18 lint bench fuzz registry package clean
 .NOTPARALLEL:
 
 build:
@@ -47,6 +47,10 @@ bench:
 
 fuzz:
 	@scripts/fuzz.sh $(ARGS)
+
+registry:
+	@scripts/setup.sh test
+	$(PYTHON) -m scripts.registry $(ARGS)
 
 package: build
 	@scripts/package.sh

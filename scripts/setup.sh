@@ -48,7 +48,7 @@ install_system_packages() {
         [[ $purpose != test ]] || apt_install "postgresql-$major-postgis-3" "postgresql-$major-postgis-3-scripts"
     fi
     case $purpose in
-    test) apt_install python3-venv git proj-bin gdal-bin mapserver-bin ;;
+    test) apt_install python3-venv git proj-bin proj-data gdal-bin mapserver-bin ;;
     lint) apt_install python3-venv shellcheck ;;
     esac
 }

@@ -55,6 +55,10 @@ const NAMED: &[(&[&str], Ellipsoid)] = &[
     (&["everest1956", "evrst56"], Ellipsoid::new(6_377_301.243, 300.801_7)),
     (&["everest1969", "evrst69"], Ellipsoid::new(6_377_295.664, 300.801_7)),
     (&["everest1967", "evrstss"], Ellipsoid::new(6_377_298.556, 300.801_7)),
+    (&["fischer1960", "fschr60"], Ellipsoid::new(6_378_166.0, 298.3)),
+    (&["fischer1960modified", "fschr60m"], Ellipsoid::new(6_378_155.0, 298.3)),
+    (&["fischer1968", "fschr68"], Ellipsoid::new(6_378_150.0, 298.3)),
+    (&["hough"], Ellipsoid::new(6_378_270.0, 297.0)),
     (&["grs67", "grs1967"], Ellipsoid::new(6_378_160.0, 298.247_167_427)),
     (&["gsk2011"], Ellipsoid::new(6_378_136.5, 298.256_415_1)),
     (&["helmert1906", "helmert"], Ellipsoid::new(6_378_200.0, 298.3)),
@@ -159,9 +163,10 @@ impl Ellipsoid {
         (across * (1.0 - self.e2()) / w2, across)
     }
 
-    /// Whether two count as one. Wide enough for WGS84 to be GRS80, and for the published roundings of Clarke 1858.
+    /// Whether two count as one. Wide enough for WGS84 to be GRS80, and for the published
+    /// roundings of Clarke 1858 and Clarke 1880.
     pub fn is_same(self, other: Self) -> bool {
-        (self.a - other.a).abs() < 0.005 && (self.b() - other.b()).abs() < 0.06
+        (self.a - other.a).abs() < 0.005 && (self.b() - other.b()).abs() < 0.1
     }
 
     /// Whether it is WGS84's, as that of nearly every modern datum is.

@@ -24,6 +24,7 @@ pub mod operation;
 mod pg;
 pub mod polynomial;
 pub mod projection;
+pub mod registry;
 mod serial;
 pub mod text;
 pub mod transformation;

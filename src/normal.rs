@@ -16,6 +16,13 @@ pub struct Normal {
     pub z: f64,
 }
 
+/// The metres between two longitudes and latitudes, on a sphere. It is good to 0.6%.
+pub fn metres_between([lon, lat]: [f64; 2], [other_lon, other_lat]: [f64; 2]) -> f64 {
+    let (a, b) = (Normal::from_degrees(lon, lat), Normal::from_degrees(other_lon, other_lat));
+    let chord = libm::hypot(libm::hypot(a.x - b.x, a.y - b.y), a.z - b.z);
+    2.0 * 6_371_000.0 * libm::asin((chord / 2.0).min(1.0))
+}
+
 impl Normal {
     /// At a longitude and latitude.
     #[inline(always)]

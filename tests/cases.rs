@@ -63,7 +63,9 @@ impl Definition {
         let incomplete = || Error::parameter("the definition is incomplete");
         let Some(function) = &self.function else {
             let t = match (&self.from, &self.to) {
-                (Some(from), Some(to)) => crs_transformation(&Crs::parse(from)?, &Crs::parse(to)?, shift.as_ref(), self.near)?,
+                (Some(from), Some(to)) => {
+                    crs_transformation(&Crs::parse(from)?, &Crs::parse(to)?, shift.as_ref(), self.near)?
+                }
                 _ => shift.ok_or_else(incomplete)?,
             };
             return Compiled::new(t).map(Runner::Value);
@@ -106,7 +108,9 @@ impl Runner {
     /// The result, or the name of the refusal's cause.
     fn convert(&self, Xyz { x, y, z }: Xyz) -> std::result::Result<Xyz, String> {
         let result = match self {
-            Self::Named(conversion) => conversion.convert(Coordinate { north: y, east: x, height: z }).map(|found| found.coordinate.into()),
+            Self::Named(conversion) => conversion
+                .convert(Coordinate { north: y, east: x, height: z })
+                .map(|found| found.coordinate.into()),
             Self::Value(compiled) => compiled.convert(Xyz { x, y, z }).map(|found| found.point),
         };
         result.map_err(|refusal| format!("{:?}", refusal.cause))
@@ -128,7 +132,9 @@ impl Case {
     /// One line for each point that fails.
     fn failures(&self) -> Vec<String> {
         let runner = self.definition.runner().unwrap_or_else(|error| panic!("{}: {error}", self.source));
-        let back = self.both_ways.then(|| Runner::Value(Compiled::new(runner.compiled().value().inverse()).unwrap()));
+        let back = self
+            .both_ways
+            .then(|| Runner::Value(Compiled::new(runner.compiled().value().inverse()).unwrap()));
         let mut failures = Vec::new();
         for point in &self.points {
             let input = runner.point(&point.input);
@@ -141,7 +147,8 @@ impl Case {
             };
             let (expected, tolerance) = (runner.point(expected), self.tolerance.expect("a tolerance"));
             let there = runner.miss(input, expected);
-            let back_again = back.as_ref().map(|back| back.miss(expected, Xyz { z: expected.z.and(input.z), ..input }));
+            let back_again =
+                back.as_ref().map(|back| back.miss(expected, Xyz { z: expected.z.and(input.z), ..input }));
             for miss in [there].into_iter().chain(back_again) {
                 if !miss.as_ref().is_ok_and(|&metres| metres <= tolerance) {
                     failures.push(format!("{:?} misses by {miss:?}", point.input));

@@ -96,7 +96,7 @@ fn assert_tiles_follow_exact_path(
 
 fn between(source: u32, target: u32, shift: Option<&str>) -> Compiled {
     let ([source, target], shift) = (
-        [source, target].map(|code| Crs::from_epsg(code).unwrap()),
+        [source, target].map(|code| Crs::from_srid(code).unwrap()),
         shift.map(|name| parse_transformation(name).unwrap()),
     );
     Compiled::new(crs_transformation(&source, &target, shift.as_ref(), None).unwrap()).unwrap()

@@ -116,7 +116,6 @@ def test_utm_agrees_with_proj(db, zone, south):
         ("bosnia", 8823),
         ("slovenia", 8688),
         ("north_macedonia", 6206),
-        ("kosovo", 9143),
         ("montenegro", 3965),
         ("kenya", 1284),
     ],

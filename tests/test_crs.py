@@ -79,10 +79,10 @@ def test_stereo70_with_romania(db, source):
 def test_no_shift_is_guessed(db):
     failure = db.failure("SELECT crs_transformation('EPSG:4326', 'EPSG:6316')")
     assert failure.code == "22023"
-    assert "EPSG:9486 (Serbia" in failure.message and "EPSG:9143 (Kosovo" in failure.message
+    assert "EPSG:9486 (Serbia" in failure.message and "EPSG:9143" not in failure.message
     assert "near" in failure.hint
     assert shifts_in(db, "'EPSG:4326', 'EPSG:6316', near => point(20.7, 42.2)") == [
-        "MGI 1901 to WGS 84 (14) (EPSG:9143)"
+        "MGI 1901 to WGS 84 (1) (EPSG:3962)"
     ]
     assert shifts_in(db, "'EPSG:4326', 'EPSG:6316', near => point(20.46, 44.82)") == [
         "MGI 1901 to WGS 84 (15) (EPSG:9486)"
@@ -172,7 +172,9 @@ def test_wkt_whose_code_contradicts_its_parameters_is_read_by_its_parameters(db)
     "crs, code, cause",
     [
         ("EPSG:999999", "22023", "not a coordinate reference system"),
-        ("EPSG:31265", "22023", "deprecated"),
+        ("EPSG:9486", "22023", "not a coordinate reference system"),
+        ("EPSG:27200", "22023", "New Zealand Map Grid"),
+        ('{"type": "Point"}', "22023", "not a CRS"),
         ("EPSG:7405", "22023", "vertical"),
         ("gauss", "22023", "unknown"),
         ("+proj=tmerc +lon_0=21", "22023", "no ellipsoid"),

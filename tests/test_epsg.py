@@ -17,7 +17,7 @@ from tests.support.session import Failure
 
 # The phrase of each kind of refusal that names its cause. The codes are listed in tests/pinned/.
 CAUSES = [
-    "uses a projection or axes that geodesy does not have",
+    "depends on time",
     "needs a grid file",
     "uses a method that geodesy does not have",
     "is not a datum shift that geodesy knows",
@@ -121,14 +121,15 @@ def agrees(found, case):
     return there and metres_apart(found[:, 2:], np.column_stack([case.lon, case.lat])) < 0.001
 
 
-NOT_IN_PROJ = {2985, 2986}
+WEST_ORIENTATED = {2218, 2221, 2296, 2299, 2301, *range(2303, 2308), 3052, 3053, 3144, 3145, 3173}
+NOT_IN_PROJ = {2985, 2986} | WEST_ORIENTATED
 MODIFIED_KROVAK = {5224, 5225, 5515, 5516}
 WRONG_IN_PROJ = {4087} | MODIFIED_KROVAK
-# The others of these seven are refused in that form, or PROJ cannot write them.
+# The others of these are refused in that form, or PROJ cannot write them.
 DIFFERING_AS = {
     "WKT1_GDAL": NOT_IN_PROJ,
     "WKT1_ESRI": NOT_IN_PROJ,
-    "WKT2_2019": NOT_IN_PROJ,
+    "WKT2_2019": NOT_IN_PROJ | WRONG_IN_PROJ,
     "proj": MODIFIED_KROVAK,
 }
 
@@ -152,6 +153,29 @@ def test_polar_stereographic_variant_c(db):
     lon, lat = 140 + 4 / 60 + 17.04 / 3600, -(66 + 36 / 60 + 18.82 / 3600)
     found = db.call("transform(crs_transformation('EPSG:4636', 'EPSG:2985'), %s, %s)", lon, lat)
     assert found[:2] == approx((303169.52, 244055.72), abs=0.01)
+
+
+@pytest.mark.parametrize("code", sorted(WEST_ORIENTATED))
+def test_lambert_counted_westward(db, systems, code):
+    """By IOGP Guidance Note 7-2 the westing is the false easting less the plain Lambert's easting."""
+    case = systems[code]
+    lat, lon, scale, false_westing, false_northing = (
+        own.value for own in case.crs.coordinate_operation.params
+    )
+    shape = case.crs.ellipsoid
+    plain = pyproj.Proj(
+        proj="lcc",
+        lat_0=lat,
+        lat_1=lat,
+        lon_0=lon,
+        k_0=scale,
+        a=shape.semi_major_metre,
+        b=shape.semi_minor_metre,
+    )
+    east, north = plain(case.lon, case.lat)
+    assert agrees(
+        ours(db, case, f"EPSG:{code}"), case._replace(x=false_westing - east, y=false_northing + north)
+    )
 
 
 def test_proj_takes_the_ellipsoid_of_4087_for_a_sphere(db):
@@ -211,6 +235,19 @@ def test_to_proj_for_every_method(db, systems):
         assert largest_difference(ours(db, case, name)[:, :2].T, theirs) < 0.001, code
 
 
+def by_way_of_xyz(peer, source, target, lon, lat):
+    """We give a shift between geocentric systems for longitudes and latitudes."""
+    up, down = (
+        pyproj.Transformer.from_pipeline(
+            f"+proj=cart +a={shape.semi_major_metre} +b={shape.semi_minor_metre}"
+        )
+        for shape in (source.ellipsoid, target.ellipsoid)
+    )
+    return np.column_stack(
+        down.transform(*peer.transform(*up.transform(lon, lat, 0 * lon)), direction="INVERSE")[:2]
+    )
+
+
 def test_published_shifts(db):
     agreeing, refused, differing = 0, {}, {}
     kinds = PJType.TRANSFORMATION, PJType.CONCATENATED_OPERATION
@@ -224,8 +261,11 @@ def test_published_shifts(db):
         peer = pyproj.Transformer.from_pipeline(f"EPSG:{code}")
         lon, lat = points_in(peer.area_of_use)
         lon = (lon - meridian(source) + 180) % 360 - 180
-        given = (np.array([lon, lat]) / degrees_in_unit(source))[:: order(source)]
-        theirs = np.column_stack(peer.transform(*given)[:: order(target)]) * degrees_in_unit(target)
+        if source.is_geocentric:
+            theirs = by_way_of_xyz(peer, source, target, lon, lat)
+        else:
+            given = (np.array([lon, lat]) / degrees_in_unit(source))[:: order(source)]
+            theirs = np.column_stack(peer.transform(*given)[:: order(target)]) * degrees_in_unit(target)
         found = db.rows(
             (
                 "SELECT p.x, p.y FROM unnest(%s::float8[], %s::float8[]) AS u (lon, lat), transform(%s, "

@@ -29,7 +29,7 @@ BAD_POINTS = [
     ("wgs2gk(0, 0", "outside the area", "no fix"),
     ("wgs2gk(44, 61, 0, 20, 25, 32, 119", "minutes of 61", "less than 60"),
     ("wgs2gk(44, 47, 60, 20, 25, 32, 119", "seconds of 60", "less than 60"),
-    ("wgs2gk(45.81, 15.98", "outside the area", "These presets cover the point: croatia, slovenia"),
+    ("wgs2gk(45.81, 15.98", "outside the area", "The preset for that place is 'croatia'"),
     ("wgs2gk(52, 13, 0, datum_shift('bessel', 'wgs84', 1, 2, 3)", "Balkan", "13.38"),
     ("wgs2utm(91, 120", "between -90 and 90", "not degrees"),
     ("wgs2utm(86, 120", "UTM", "84.5"),
@@ -38,7 +38,7 @@ BAD_POINTS = [
     ("cartesian_to_geodetic(0, 0, 0", "out of range", "metres"),
     ("helmert(1, 2, 'NaN', 1, 2, 3", "not finite", "NULL"),
     ("helmert(6378137, 0, 0, 'serbia'", "outside the area", "18.81"),
-    ("grid_factors('EPSG:6316', 1, 2", "outside the domain", "the zone, the unit"),
+    ("grid_factors('EPSG:6316', 1000, 2000", "outside the domain", "the zone, the unit"),
 ]
 
 BAD_PARAMETERS = [

@@ -25,7 +25,22 @@ from tests.support.surface import run_first_query_of_readme, surface
 
 # For each old release, the definitions that now give another value on purpose, each with its reason.
 # They are written as the test prints them: "kosovo", "EPSG:9143" or "EPSG:3906 to EPSG:6316".
-CHANGED_VALUES = {"0.1.0": set()}
+NEW_AREAS = """10641 10699 10702 10726 10727 10728 10729 10744 10745 10759
+    10773 10792 10793 10794 10795 10801 10802 10820 10851 10857"""
+CHANGED_VALUES = {
+    "0.1.0": {
+        # Its rotations were wrong.
+        "kosovo",
+        # The plate carrée had the formulas of an ellipsoid.
+        *("EPSG:32662 to EPSG:32662", "EPSG:4326 to EPSG:32662"),
+        # Israel's IG05/12 Intermediate datum counted as WGS84, from which it lies 78 m.
+        *("EPSG:6993", "EPSG:9186", "EPSG:9189", "EPSG:6990 to EPSG:6991"),
+        *(f"EPSG:{code} to EPSG:{code}" for code in range(6988, 6992)),
+        # The areas came from an older release of EPSG, which lacked these, and had a smaller Switzerland.
+        *(f"EPSG:{code} to EPSG:{code}" for code in [*NEW_AREAS.split(), 2056, 21780, 21781]),
+        *("EPSG:4150 to EPSG:2056", "EPSG:4801 to EPSG:21780", "EPSG:4149 to EPSG:21781"),
+    }
+}
 
 USERS_OBJECTS = """
     CREATE TABLE gps (id integer PRIMARY KEY, lat float8, lon float8, h float8, n float8, e float8,

@@ -12,3 +12,11 @@ pub const PULKOVO_1942_58: u32 = 4179;
 pub const ARC_1960: u32 = 4210;
 /// Pulkovo 1942(58) / Stereo70.
 pub const STEREO70: u32 = 3844;
+/// WGS 84 / Pseudo-Mercator, of web maps.
+pub const WEB_MERCATOR: u32 = 3857;
+/// Web Mercator's code before it had a real one.
+pub const GOOGLE: u32 = 900_913;
+/// With the zone's number added: WGS 84 / UTM, north of the equator.
+pub const UTM_NORTH: u32 = 32600;
+/// The same, south of it.
+pub const UTM_SOUTH: u32 = 32700;

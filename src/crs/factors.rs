@@ -1,7 +1,8 @@
 //! A CRS laid on its ellipsoid: where a point is, and how the grid is turned and stretched there.
 
-use super::Crs;
 use super::refusal::transform;
+use super::system::Crs;
+use super::watch::compile;
 use crate::ellipsoid::Ellipsoid;
 use crate::engine::{Compiled, Xyz};
 use crate::error::{Error, Result};
@@ -50,14 +51,14 @@ impl Surface {
         Ok(Self {
             ellipsoid: crs.ellipsoid(),
             from_degrees: Compiled::new(to_degrees.inverse())?,
-            to_degrees: Compiled::new(to_degrees)?,
+            to_degrees: compile(to_degrees)?,
             plane: plane.transpose()?,
         })
     }
 
-    /// The CRS's code.
-    pub fn epsg(&self) -> Option<u32> {
-        self.to_degrees.value().from.epsg
+    /// The number that PostGIS has for the CRS.
+    pub fn srid(&self) -> Option<u32> {
+        self.to_degrees.value().from.srid()
     }
 
     /// Whether it has a grid.

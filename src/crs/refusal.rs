@@ -1,11 +1,11 @@
 //! The error for a refused point: its coordinates, the cause, and the likeliest cure.
 
-use super::presets;
+use super::shift::presets;
+use super::watch::{DEGREES_HINT, Locator, LookLikeDegrees};
 use crate::engine::{Compiled, Xyz};
 use crate::error::{Error, Result, shown};
 use crate::kernel::{Cause, Refusal};
-use crate::operation::{Operation, Space};
-use crate::transformation::{End, Step, Transformation};
+use crate::operation::Space;
 
 /// How the user wrote the point, so that the message can do the same.
 #[derive(Clone, Copy)]
@@ -92,6 +92,9 @@ fn likely_cure(compiled: &Compiled, point: Xyz, refusal: &Refusal, order: Order)
     if t.from.space == Space::Geographic && [x, y] == [0.0; 2] {
         return Some("Zero for both is what a GPS receiver with no fix reports. Store NULL instead.".into());
     }
+    if LookLikeDegrees::new(t).is_some_and(|degrees| degrees.holds(point)) {
+        return Some(DEGREES_HINT.into());
+    }
     if converts(y, x) {
         return Some(order.swap_hint(t.from.space));
     }
@@ -104,21 +107,6 @@ fn likely_cure(compiled: &Compiled, point: Xyz, refusal: &Refusal, order: Order)
     }
     let local_ellipsoid =
         [t.from.ellipsoid, t.to.ellipsoid].into_iter().flatten().find(|e| !e.is_global())?;
-    let names = presets::covering(place_of(t, point)?, local_ellipsoid);
-    (!names.is_empty())
-        .then(|| format!("{} These presets cover the point: {}.", refusal.hint, names.join(", ")))
-}
-
-/// The longitude and latitude of a source point, on its own datum.
-fn place_of(t: &Transformation, point: Xyz) -> Option<[f64; 2]> {
-    let unprojection = match (t.from.space, t.from.projection) {
-        (Space::Geographic, _) => return Some([point.x, point.y]),
-        (Space::Projected, Some(projection)) => Step::new(Operation::Projection(projection)).reversed(),
-        (Space::Projected, None) => t.steps.first()?.clone(),
-        (Space::Geocentric | Space::Plane, _) => return None,
-    };
-    let to_degrees =
-        Transformation::new(t.from.clone(), End::new(Space::Geographic, None), vec![unprojection]);
-    let place = Compiled::new(to_degrees).ok()?.try_quietly(point).ok()?.point;
-    Some([place.x, place.y])
+    let (name, _) = presets::national(Locator::new(t)?.place_of(point)?, local_ellipsoid)?;
+    Some(format!("{} The preset for that place is '{name}'.", refusal.hint))
 }

@@ -106,6 +106,12 @@ impl Helmert {
         Ok(())
     }
 
+    /// The rotations in arc seconds, whichever convention they were given in.
+    pub fn position_vector_rotation(&self) -> [f64; 3] {
+        let sign = if self.convention == Some(Convention::CoordinateFrame) { -1.0 } else { 1.0 };
+        self.rotation.map(|seconds| sign * seconds)
+    }
+
     /// Whether all seven are 0.
     pub fn is_null(&self) -> bool {
         self.translation == [0.0; 3] && self.rotation == [0.0; 3] && self.scale_ppm == 0.0

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-/// A geodetic datum's number in the EPSG Dataset.
+/// A geodetic datum's number in the EPSG Dataset, or in ESRI's. The two share none.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct DatumCode(pub u32);
 
@@ -19,6 +19,10 @@ impl DatumCode {
     pub const MGI_1901: Self = Self(1031);
     /// The datum of Stereo 70.
     pub const PULKOVO_1942_58: Self = Self(6179);
+    /// The Soviet datum, which the one before readjusted.
+    pub const PULKOVO_1942: Self = Self(6284);
+    /// EPSG's former name for the datum of Stereo 70.
+    pub const DEALUL_PISCULUI_1970: Self = Self(6317);
     /// The old datum of Kenya, Tanzania and Uganda.
     pub const ARC_1960: Self = Self(6210);
 }

@@ -68,12 +68,7 @@ fn changes_of_form(held: Form, wanted: Form) -> Vec<Stage> {
         stages.push(Stage::point_by_point([held, Form::Degrees], &NOT_DEGREES, in_range));
     }
     if held != Form::Normal && wanted == Form::Normal {
-        stages.push(Stage::always(
-            [Form::Degrees, wanted],
-            Nature::Smooth,
-            #[inline(always)]
-            |p| as_normal(p),
-        ));
+        stages.push(Stage::always([Form::Degrees, wanted], Nature::Smooth, as_normal));
     }
     if held == Form::Normal && wanted != Form::Normal {
         stages.push(Stage::always(

@@ -3,39 +3,22 @@
 use std::cell::OnceCell;
 
 use super::compile::compile;
+use super::point::{Converted, Xyz};
 use super::program::Program;
 use super::tiles::{Tiles, WIDEST_DEGREES};
+use super::watch::Watch;
 use crate::error::Result;
-use crate::host::check_interrupts_at;
-use crate::kernel::{BLOCK, Checks, Heights, Refusal, Run, Warning, Zone};
+use crate::host::{Warning, check_interrupts_at};
+use crate::kernel::{BLOCK, Checks, Heights, Refusal, Run};
 use crate::operation::Space;
 use crate::transformation::{End, Transformation};
-
-/// A point in the units of its system.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Xyz {
-    /// The longitude or the easting.
-    pub x: f64,
-    /// The latitude or the northing.
-    pub y: f64,
-    /// The height in metres, or the third geocentric coordinate.
-    pub z: Option<f64>,
-}
-
-/// The result for one point.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Converted {
-    /// In the target system.
-    pub point: Xyz,
-    /// The zone that it is in, if a step chose one.
-    pub zone: Option<Zone>,
-}
 
 /// A value with its kernels.
 pub struct Compiled {
     /// For points without and with a height. `None` if tiles would not be quicker.
     tiles: Option<[OnceCell<Box<Tiles>>; 2]>,
     program: Program,
+    watch: Option<Watch>,
     value: Transformation,
 }
 
@@ -46,7 +29,12 @@ impl Compiled {
         let has_grid_end = value.from.space == Space::Projected || value.to.space == Space::Projected;
         let is_regional = value.area().is_some_and(|area| area.is_regional(WIDEST_DEGREES));
         let tiles_are_quicker = program.is_smooth_shift() && has_grid_end && is_regional;
-        Ok(Self { tiles: tiles_are_quicker.then(Default::default), program, value })
+        Ok(Self { tiles: tiles_are_quicker.then(Default::default), program, watch: None, value })
+    }
+
+    /// The same, showing `watch` each point that it converts.
+    pub fn watched(self, watch: Option<Watch>) -> Self {
+        Self { watch, ..self }
     }
 
     /// What it was compiled from.
@@ -57,7 +45,7 @@ impl Compiled {
 
     /// Roughly the memory that it holds, with a few tiles.
     pub fn bytes(&self) -> usize {
-        self.value.data_bytes() + self.value.steps.len() * (4 << 10) + (32 << 10)
+        self.value.data_bytes() + self.value.steps.len() * (4 << 10) + (32 << 10) + Watch::BYTES
     }
 
     /// The point with these coordinates. `None` if it lacks one: a geocentric z is a coordinate
@@ -70,9 +58,18 @@ impl Compiled {
     /// Converts one complete point.
     #[inline(always)]
     pub fn convert(&self, point: Xyz) -> std::result::Result<Converted, &Refusal> {
-        match self.through_tile(point) {
-            Some(converted) => Ok(converted),
-            None => self.exactly(point, Checks::Usual),
+        let converted = match self.through_tile(point) {
+            Some(converted) => converted,
+            None => self.exactly(point, Checks::Usual)?,
+        };
+        self.show(point);
+        Ok(converted)
+    }
+
+    #[inline(always)]
+    fn show(&self, point: Xyz) {
+        if let Some(watch) = &self.watch {
+            watch.see(point);
         }
     }
 
@@ -96,7 +93,8 @@ impl Compiled {
             self.tiles.as_ref()?[usize::from(given.z.is_some())].get_or_init(|| self.new_tiles(heights));
         let ([x, y, z], piece) = tiles.convert([given.x, given.y, given.z.unwrap_or(0.0)], &self.program)?;
         if piece.is_against_advice {
-            self.program.advice().for_each(Warning::send);
+            // A tile does not remember which of several areas it is outside.
+            self.program.sole_advice().map(Warning::send)?;
         }
         // A levelled height comes back to the last bit, which a polynomial would not give.
         let z = if heights == Heights::Ellipsoidal { Some(z) } else { given.z };
@@ -134,6 +132,8 @@ impl Compiled {
                 && let Some(block) = self.program.run_block(chunk.chunks_exact(stride).map(read), has_z)
             {
                 for (lane, vertex) in chunk.chunks_exact_mut(stride).enumerate() {
+                    let [x, y, z] = read(vertex);
+                    self.show(Xyz { x, y, z: has_z.then_some(z) });
                     write(vertex, self.program.leave(block.get(lane)));
                 }
                 continue;

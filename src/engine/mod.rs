@@ -3,7 +3,11 @@
 mod compile;
 mod compiled;
 mod patch;
+mod point;
 mod program;
 mod tiles;
+mod watch;
 
-pub use compiled::{Compiled, Converted, Xyz};
+pub use compiled::Compiled;
+pub use point::{Converted, Xyz};
+pub use watch::{Judge, Watch};

@@ -1,8 +1,8 @@
 //! The exact path: every kernel in turn.
 
+use crate::host::Warning;
 use crate::kernel::{
-    BLOCK, Block, Checks, Heights, Kernel, Nature, Position, Refusal, Run, Stage, Warning, check_degrees,
-    check_finite,
+    BLOCK, Block, Checks, Heights, Kernel, Nature, Position, Refusal, Run, Stage, check_degrees, check_finite,
 };
 use crate::operation::Space;
 use crate::transformation::Transformation;
@@ -27,20 +27,19 @@ impl Program {
     }
 
     /// Whether it has a datum shift, and nothing that a polynomial could not follow. A tile can
-    /// remember only one zone and one warning.
+    /// remember only one zone.
     pub fn is_smooth_shift(&self) -> bool {
         let count = |nature: Nature| self.natures.iter().filter(|&own| *own == nature).count();
-        count(Nature::DatumShift) > 0
-            && count(Nature::Irregular) == 0
-            && count(Nature::Zoned) <= 1
-            && self.advice().count() <= 1
+        count(Nature::DatumShift) > 0 && count(Nature::Irregular) == 0 && count(Nature::Zoned) <= 1
     }
 
-    /// The warnings of its areas that are only advice.
-    pub fn advice(&self) -> impl Iterator<Item = &Warning> {
-        self.natures
+    /// The warning of its area that is only advice, if it has just one.
+    pub fn sole_advice(&self) -> Option<&Warning> {
+        let mut advice = self
+            .natures
             .iter()
-            .filter_map(|nature| if let Nature::Advice(warning) = nature { Some(warning) } else { None })
+            .filter_map(|nature| if let Nature::Advice(warning) = nature { Some(warning) } else { None });
+        advice.next().filter(|_| advice.next().is_none())
     }
 
     /// What the third coordinate of a given point is.

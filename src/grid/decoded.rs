@@ -4,8 +4,10 @@ use super::lattice::Lattice;
 use crate::ellipsoid::Ellipsoid;
 
 /// What a file says about one of its ends.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct DeclaredEnd {
+    /// The datum's name, as NTv2 gives it in eight letters. Often empty.
+    pub name: String,
     /// As NTv2 gives it.
     pub ellipsoid: Option<Ellipsoid>,
     /// The code of a CRS, as GeoTIFF gives it.

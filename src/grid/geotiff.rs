@@ -115,7 +115,7 @@ pub fn read(file: &[u8], purpose: Purpose) -> Result<Decoded> {
     check_tag_counts(file)?;
     let mut tiff = Decoder::new(Cursor::new(file))?;
     let (mut lattices, mut inherited, mut ends) =
-        (Vec::new(), Metadata::default(), [DeclaredEnd::default(); 2]);
+        (Vec::new(), Metadata::default(), <[DeclaredEnd; 2]>::default());
     let (mut values, mut budget) = (0, (file.len() * BEST_COMPRESSION).min(8 * MAX_VALUES));
     for image in 0.. {
         check_counts(image.min(MAX_LATTICES + 1), values)?;

@@ -33,10 +33,11 @@ pub fn read(data: &[u8]) -> Result<Decoded> {
         b"DEGREES" => 1.0,
         _ => return Err(Error::parameter("the NTv2 file's GS_TYPE is not SECONDS, MINUTES or DEGREES")),
     };
-    let end = |record: usize| {
+    let end = |name: usize, record: usize| {
         let ellipsoid =
             Ellipsoid::from_axes(header.f64(value_at(record))?, header.f64(value_at(record + 1))?);
         Ok::<_, Error>(DeclaredEnd {
+            name: String::from_utf8_lossy(header.part(value_at(name), 8)?.data).into_owned(),
             ellipsoid: ellipsoid.validate().is_ok().then(|| ellipsoid.recognised()),
             epsg: None,
         })
@@ -54,7 +55,7 @@ pub fn read(data: &[u8]) -> Result<Decoded> {
     if data[start..].starts_with(b"SUB_NAME") {
         return Err(Error::parameter("the NTv2 file holds more sub-grids than its header counts"));
     }
-    Ok(Decoded { lattices, ends: [end(7)?, end(9)?] })
+    Ok(Decoded { lattices, ends: [end(5, 7)?, end(6, 9)?] })
 }
 
 fn layout(header: Bytes<'_>, per_degree: f64) -> Result<Lattice<f32>> {

@@ -1,7 +1,5 @@
 //! What the kernels of one run share, beside the point itself.
 
-use crate::host;
-
 /// What the third coordinate of a point is.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Heights {
@@ -53,21 +51,5 @@ impl Run {
     #[inline(always)]
     pub fn new(heights: Heights, checks: Checks) -> Self {
         Self { heights, checks, forced_zone: None, zone: None, is_against_advice: false }
-    }
-}
-
-/// A warning that is worded ahead, because a row may need it.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Warning {
-    /// What is doubtful.
-    pub message: String,
-    /// What to do about it.
-    pub hint: String,
-}
-
-impl Warning {
-    /// Sends it to the user, once a statement.
-    pub fn send(&self) {
-        host::warn(&self.message, &self.hint);
     }
 }

@@ -3,7 +3,9 @@
 use super::lanes::{Block, Lanes};
 use super::position::{Form, Position};
 use super::refusal::{Refusal, require};
-use super::run::{Run, Warning};
+use super::run::{Checks, Heights, Run};
+use crate::host::Warning;
+use crate::normal::Normal;
 
 /// Arithmetic that is written once, for a point and for a block alike.
 pub trait Formula: 'static {
@@ -67,6 +69,17 @@ pub struct Stage {
 }
 
 impl Stage {
+    /// What it makes of a longitude and latitude, if it takes such points and accepts this one.
+    pub fn at_degrees(&self, [lon, lat]: [f64; 2]) -> Option<[f64; 2]> {
+        let mut position = match self.takes {
+            Form::Degrees => Position::default().with_xy([lon, lat]),
+            Form::Normal => Position::default().with_normal(Normal::from_degrees(lon, lat)),
+            Form::Grid | Form::Cartesian | Form::Plane => return None,
+        };
+        self.kernel.point(&mut position, &mut Run::new(Heights::Missing, Checks::Quiet)).ok()?;
+        Some(position.xy())
+    }
+
     /// From the first form to the second.
     pub fn new([takes, gives]: [Form; 2], nature: Nature, formula: impl Formula) -> Self {
         Self { takes, gives, nature, kernel: Box::new(formula) }

@@ -1,6 +1,6 @@
 //! A recipe's transformation, as the named conversions call it: north first, and under their names.
 
-use crate::crs::{Order, explain};
+use crate::crs::{Order, compile, explain};
 use crate::engine::{Compiled, Converted, Xyz};
 use crate::error::{Error, Result};
 use crate::host;
@@ -65,7 +65,7 @@ pub struct Conversion {
 
 impl Conversion {
     pub(super) fn new(name: &'static str, t: Transformation, heights: HeightRule) -> Result<Self> {
-        Ok(Self { compiled: Compiled::new(t)?, heights, name })
+        Ok(Self { compiled: compile(t)?, heights, name })
     }
 
     /// The transformation that it runs.

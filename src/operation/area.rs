@@ -9,8 +9,9 @@ use super::signature::{Coordinates, Signature, Space};
 use crate::datum::Geocentric;
 use crate::ellipsoid::WGS84;
 use crate::error::{Error, Result, quoted, require_within, shown};
-use crate::kernel::{Cause, Checks, Form, Formula, Lanes, Nature, Refusal, Run, Stage, Warning};
-use crate::math::sin_cos_degrees;
+use crate::host::Warning;
+use crate::kernel::{Cause, Checks, Form, Formula, Lanes, Nature, Refusal, Run, Stage};
+use crate::math::{sin_cos_degrees, wrap_longitude};
 use crate::normal::{Meridian, Normal};
 
 /// Degrees beyond its published area that a datum shift is still used.
@@ -61,6 +62,49 @@ impl Area {
     /// Whether it holds a longitude and latitude, without the margin.
     pub fn covers(&self, [lon, lat]: [f64; 2]) -> bool {
         (self.south..=self.north).contains(&lat) && (lon - self.west).rem_euclid(360.0) <= self.width()
+    }
+
+    /// The same with the margin.
+    pub fn admits(&self, [lon, lat]: [f64; 2]) -> bool {
+        self.test(0.0).holds(Normal::from_degrees(lon, lat))
+    }
+
+    /// West, south, east and north.
+    pub fn bounds(&self) -> [f64; 4] {
+        [self.west, self.south, self.east, self.north]
+    }
+
+    /// Longitudes and latitudes spread evenly over it, from its middle outward.
+    pub fn places(&self) -> impl Iterator<Item = [f64; 2]> + use<> {
+        const RINGS: i32 = 4;
+        let (west, south, width, height) = (self.west, self.south, self.width(), self.north - self.south);
+        let share = |step: i32| 0.5 + f64::from(step) / f64::from(2 * RINGS + 1);
+        (0..=RINGS).flat_map(move |ring| {
+            let square = (-ring..=ring).flat_map(move |across| (-ring..=ring).map(move |up| (across, up)));
+            let rim = square.filter(move |(across, up)| across.abs().max(up.abs()) == ring);
+            rim.map(move |(across, up)| {
+                [wrap_longitude(west + width * share(across)), south + height * share(up)]
+            })
+        })
+    }
+
+    /// The narrowest box around both, under this one's name.
+    pub fn around(&self, other: &Self) -> Self {
+        let width_from = |a: &Self, b: &Self| a.width().max((b.west - a.west).rem_euclid(360.0) + b.width());
+        let (first, second) =
+            if width_from(self, other) <= width_from(other, self) { (self, other) } else { (other, self) };
+        let [west, east] = match width_from(first, second) {
+            360.0.. => [-180.0, 180.0],
+            width if width > first.width() => [first.west, second.east],
+            _ => [first.west, first.east],
+        };
+        Self {
+            west,
+            east,
+            south: self.south.min(other.south),
+            north: self.north.max(other.north),
+            ..self.clone()
+        }
     }
 
     /// Whether the two share a point, without their margins.

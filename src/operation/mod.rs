@@ -18,6 +18,7 @@ mod stereo70_coefficients;
 mod transdatro;
 mod utm_zones;
 mod variants;
+mod west_longitude;
 
 pub use area::{Area, MARGIN};
 pub use datum_shift::DatumShift;

@@ -50,6 +50,7 @@ impl OperationMethod for Projection {
         }
         match self.axes {
             Axes::EastNorth => {}
+            Axes::WestNorth => steps.push("+proj=axisswap +order=-1,2".into()),
             Axes::WestSouth => steps.push("+proj=axisswap +order=-1,-2".into()),
             Axes::SouthWest => steps.push("+proj=axisswap +order=-2,-1".into()),
         }

@@ -16,6 +16,7 @@ use super::prime_meridian::PrimeMeridian;
 use super::stereo70_coefficients::Stereo70Coefficients;
 use super::transdatro::TransDatRo;
 use super::utm_zones::UtmZones;
+use super::west_longitude::WestLongitude;
 use crate::datum::Helmert;
 use crate::polynomial::Polynomial;
 use crate::projection::Projection;
@@ -30,6 +31,8 @@ pub enum Operation {
     Extent(Extent),
     /// From longitudes that count from another meridian to Greenwich ones.
     PrimeMeridian(PrimeMeridian),
+    /// From longitudes that count westward to those that count eastward.
+    WestLongitude,
     /// From longitude and latitude to a grid.
     Projection(Projection),
     /// From longitude and latitude on Bessel to a Balkan Gauss-Krüger zone.
@@ -61,6 +64,7 @@ impl Operation {
             Self::Area(method) => method,
             Self::Extent(method) => method,
             Self::PrimeMeridian(method) => method,
+            Self::WestLongitude => &WestLongitude,
             Self::Projection(method) => method,
             Self::GaussKrugerZones(method) => method,
             Self::UtmZones(method) => method,

@@ -21,5 +21,5 @@ fn check_interrupts() {
 
 #[pgrx::pg_guard]
 pub extern "C-unwind" fn _PG_init() {
-    host::install(Host { check_interrupts, warn: boundary::warn });
+    host::install(Host { check_interrupts, warn: boundary::warn, statement: boundary::statement });
 }

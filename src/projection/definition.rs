@@ -13,6 +13,8 @@ use crate::serial::is_default;
 pub struct Method {
     /// Its name in a stored value. It can never change.
     pub name: &'static str,
+    /// EPSG's codes for it and its variants.
+    pub epsg: &'static [u32],
     /// Its names in the dialects of WKT, without case, spaces or punctuation.
     pub wkt: &'static [&'static str],
     /// Its values of `+proj`, each perhaps with a flag that must be there too.
@@ -81,6 +83,8 @@ pub enum Axes {
     /// x east and y north, whichever a definition lists first.
     #[default]
     EastNorth,
+    /// x west and y north, as in Greenland's and Iceland's old grids.
+    WestNorth,
     /// x west and y south, as in southern Africa.
     WestSouth,
     /// x south and y west, as in Krovak's grid.
@@ -203,6 +207,31 @@ impl Projection {
             && close(&lengths(self), &lengths(other), 2e-3)
     }
 
+    /// As `is_same`, or within a centimetre at some longitudes and latitudes: dialects write one
+    /// grid with different parameters.
+    pub fn gives_same(&self, other: &Self, places: impl Iterator<Item = [f64; 2]>) -> bool {
+        if self.is_same(other) {
+            return true;
+        }
+        let is_alike = self.axes == other.axes
+            && self.ellipsoid.is_same(other.ellipsoid)
+            && (self.unit - other.unit).abs() < 1e-8
+            && (self.central_meridian - other.central_meridian).abs() < 1e-6;
+        // On one ellipsoid, so that its own rounding does not count.
+        let stages = || {
+            Some([self.stage(false).ok()?, Self { ellipsoid: self.ellipsoid, ..*other }.stage(false).ok()?])
+        };
+        let Some(stages) = is_alike.then(stages).flatten() else { return false };
+        let agree_at = |place: [f64; 2]| match stages.each_ref().map(|stage| stage.at_degrees(place)) {
+            [Some(own), Some(theirs)] => {
+                libm::hypot(own[0] - theirs[0], own[1] - theirs[1]) * self.unit < 0.01
+            }
+            _ => false,
+        };
+        let mut places = places.take(9).peekable();
+        places.peek().is_some() && places.all(agree_at)
+    }
+
     /// Its arithmetic. With `Axes::SouthWest`, the caller exchanges x and y.
     pub fn stage(&self, inverse: bool) -> Result<Stage> {
         (self.method.formulas.stage)(self, inverse)
@@ -211,6 +240,11 @@ impl Projection {
     /// The same projection in PROJ's terms.
     pub fn to_proj(&self) -> Result<ProjProjection> {
         (self.method.formulas.to_proj)(self)
+    }
+
+    /// The same on the sphere that touches its ellipsoid at the equator.
+    pub(super) fn on_sphere(&self) -> Self {
+        Self { ellipsoid: Ellipsoid::new(self.ellipsoid.a, 0.0), ..*self }
     }
 
     /// For a method that PROJ has just as it is here. `words` follow `+proj=`.

@@ -67,34 +67,39 @@ pub trait OnDegrees: Sized + 'static {
 /// The scale, false origin, unit and direction between a method's own plane and the grid.
 #[derive(Clone, Copy, Debug)]
 pub struct Frame {
-    scale: f64,
-    over_scale: f64,
+    scale: [f64; 2],
+    over_scale: [f64; 2],
     offset: [f64; 2],
 }
 
 impl Frame {
     /// `radius` is the metres in one unit of the method's plane, and `origin` its y at the origin.
     pub fn new(projection: &Projection, radius: f64, origin: f64) -> Self {
-        let unit = match projection.axes {
-            Axes::EastNorth => projection.unit,
-            Axes::WestSouth | Axes::SouthWest => -projection.unit,
+        let unit = projection.unit;
+        let units = match projection.axes {
+            Axes::EastNorth => [unit, unit],
+            Axes::WestNorth => [-unit, unit],
+            Axes::WestSouth | Axes::SouthWest => [-unit, -unit],
         };
         Self {
-            scale: radius / unit,
-            over_scale: unit / radius,
-            offset: [projection.false_easting / unit, (projection.false_northing - radius * origin) / unit],
+            scale: units.map(|unit| radius / unit),
+            over_scale: units.map(|unit| unit / radius),
+            offset: [
+                projection.false_easting / units[0],
+                (projection.false_northing - radius * origin) / units[1],
+            ],
         }
     }
 
     /// From the method's plane to the grid.
     #[inline(always)]
     pub fn to_grid(self, [x, y]: [f64; 2]) -> [f64; 2] {
-        [x * self.scale + self.offset[0], y * self.scale + self.offset[1]]
+        [x * self.scale[0] + self.offset[0], y * self.scale[1] + self.offset[1]]
     }
 
     /// From the grid to the method's plane.
     #[inline(always)]
     pub fn to_plane(self, [x, y]: [f64; 2]) -> [f64; 2] {
-        [(x - self.offset[0]) * self.over_scale, (y - self.offset[1]) * self.over_scale]
+        [(x - self.offset[0]) * self.over_scale[0], (y - self.offset[1]) * self.over_scale[1]]
     }
 }

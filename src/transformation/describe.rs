@@ -19,7 +19,7 @@ impl Transformation {
             "name": self.name,
             "accuracy": self.accuracy,
             "source": self.source,
-            "area": self.area().map(|area| json!(area)).or(extent),
+            "area": self.area_of_use().map(|area| json!(area)).or(extent),
             "from": end(&self.from),
             "to": end(&self.to),
             "steps": self.moving_steps().map(step).collect::<Vec<_>>(),

@@ -48,10 +48,14 @@ pub struct End {
     pub name: Option<String>,
     /// The EPSG code of the horizontal system.
     pub epsg: Option<u32>,
+    /// ESRI's code, for a system that is named by one.
+    pub esri: Option<u32>,
     /// The kind of coordinates.
     pub space: Space,
     /// Of a geographic system, in degrees east of Greenwich. A projection includes its own.
     pub prime_meridian: f64,
+    /// Of a geographic system: whether its longitudes count westward.
+    pub counts_west: bool,
     /// Of a projected system. One with several zones has none.
     pub projection: Option<Projection>,
     /// Of a fit's plane: the box of its control points.
@@ -77,8 +81,10 @@ impl End {
         Self {
             name: None,
             epsg: None,
+            esri: None,
             space,
             prime_meridian: 0.0,
+            counts_west: false,
             projection: None,
             control: None,
             ellipsoid,
@@ -101,6 +107,12 @@ impl End {
     /// The same system with heights of this kind.
     pub fn with_heights(self, kind: HeightKind) -> Self {
         Self { vertical: Some(Vertical::of_kind(kind)), ..self }
+    }
+
+    /// The number that PostGIS has for the system.
+    #[inline(always)]
+    pub fn srid(&self) -> Option<u32> {
+        self.epsg.or(self.esri)
     }
 
     /// Whether it says that its heights are above sea level.
@@ -131,6 +143,7 @@ impl End {
     pub fn counts_as_wgs84(&self) -> bool {
         self.space == Space::Geographic
             && self.prime_meridian == 0.0
+            && !self.counts_west
             && self.ellipsoid.is_some_and(|own| own.is_same(WGS84))
             && self.datum.is_none_or(|datum| datum.counts_as() == DatumCode::WGS84)
     }
@@ -158,6 +171,7 @@ impl End {
             (own, other) => own.is_none() && other.is_none(),
         };
         has_same_grid
+            && self.counts_west == other.counts_west
             && (self.prime_meridian - other.prime_meridian).abs() < 1e-8
             && agree(self.ellipsoid, other.ellipsoid, Ellipsoid::is_same)
             && agree(self.datum, other.datum, Datum::meets)
@@ -168,6 +182,7 @@ impl End {
 impl std::fmt::Display for End {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.write_str(match self.space {
+            Space::Geographic if self.counts_west => "west longitude and latitude",
             Space::Geographic => "longitude and latitude",
             Space::Geocentric => "geocentric coordinates",
             Space::Projected => "a grid",
@@ -178,10 +193,12 @@ impl std::fmt::Display for End {
             None if self.space == Space::Plane => {}
             None => f.write_str(" on an unstated ellipsoid")?,
         }
-        match (&self.name, self.epsg) {
-            (Some(name), Some(code)) => write!(f, " ({}, EPSG:{code})", shortened(name, 80))?,
+        let code =
+            self.epsg.map(|code| format!("EPSG:{code}")).or(self.esri.map(|code| format!("ESRI:{code}")));
+        match (&self.name, code) {
+            (Some(name), Some(code)) => write!(f, " ({}, {code})", shortened(name, 80))?,
             (Some(name), None) => write!(f, " ({})", shortened(name, 80))?,
-            (None, Some(code)) => write!(f, " (EPSG:{code})")?,
+            (None, Some(code)) => write!(f, " ({code})")?,
             (None, None) => {}
         }
         self.epoch.map_or(Ok(()), |year| write!(f, " at epoch {year}"))

@@ -23,6 +23,8 @@ struct StoredEnd {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     epsg: Option<u32>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
+    esri: Option<u32>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     ellipsoid: Option<Ellipsoid>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     datum: Option<DatumCode>,
@@ -30,6 +32,8 @@ struct StoredEnd {
     true_datum: Option<DatumCode>,
     #[serde(default, skip_serializing_if = "is_default")]
     prime_meridian: f64,
+    #[serde(default, skip_serializing_if = "is_default")]
+    counts_west: bool,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     projection: Option<Projection>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -49,10 +53,12 @@ impl Serialize for End {
             kind: self.space,
             name: self.name.clone(),
             epsg: self.epsg,
+            esri: self.esri,
             ellipsoid: self.ellipsoid,
             datum: self.datum.map(Datum::counts_as),
             true_datum: hidden_datum.map(|datum| datum.code),
             prime_meridian: self.prime_meridian,
+            counts_west: self.counts_west,
             projection: self.projection,
             height: self.vertical.map(|vertical| vertical.kind),
             vertical_epsg: self.vertical.and_then(|vertical| vertical.epsg),
@@ -77,8 +83,10 @@ impl<'de> Deserialize<'de> for End {
         Ok(Self {
             name: stored.name,
             epsg: stored.epsg,
+            esri: stored.esri,
             space: stored.kind,
             prime_meridian: stored.prime_meridian,
+            counts_west: stored.counts_west,
             projection: stored.projection,
             control: stored.control,
             ellipsoid: stored.ellipsoid,

@@ -113,6 +113,11 @@ impl Transformation {
             .min_by(|a, b| a.square_degrees().total_cmp(&b.square_degrees()))
     }
 
+    /// As `area`, or where there is none, the smallest outside which points get a warning.
+    pub fn area_of_use(&self) -> Option<&Area> {
+        self.area().or_else(|| self.areas().min_by(|a, b| a.square_degrees().total_cmp(&b.square_degrees())))
+    }
+
     /// The steps that are not checks.
     pub fn moving_steps(&self) -> impl Iterator<Item = &Step> {
         self.steps.iter().filter(|step| !step.is_check())

@@ -7,8 +7,10 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::stored::Digest;
+use crate::crs;
 use crate::engine::Compiled;
 use crate::error::Result;
+use crate::host::{Warning, holding_warnings};
 use crate::named::{Conversion, Coordinate, InZone, WithShift, stages};
 use crate::transformation::Transformation;
 
@@ -26,6 +28,8 @@ pub struct Entry {
     pub conversions: Conversions<WithShift>,
     pub compiled: Compiled,
     on_geocentric: OnceCell<Box<Compiled>>,
+    /// Those of its making, which every statement that asks for it again must hear.
+    warnings: Vec<Warning>,
 }
 
 impl Entry {
@@ -63,7 +67,7 @@ impl Cache {
         self.entries.get(digest).inspect(|entry| entry.last_used.set(self.clock)).cloned()
     }
 
-    fn insert(&mut self, digest: Digest, compiled: Compiled) -> Rc<Entry> {
+    fn insert(&mut self, digest: Digest, compiled: Compiled, warnings: Vec<Warning>) -> Rc<Entry> {
         let bytes = compiled.bytes();
         while !self.entries.is_empty()
             && (self.entries.len() >= MOST_ENTRIES || self.bytes + bytes > MOST_BYTES)
@@ -79,6 +83,7 @@ impl Cache {
             conversions: Conversions::default(),
             compiled,
             on_geocentric: OnceCell::new(),
+            warnings,
         });
         self.entries.insert(digest, Rc::clone(&entry));
         entry
@@ -96,11 +101,16 @@ impl Cache {
 /// `digest` is that of the value, or of a recipe that always makes the same value.
 #[inline]
 pub fn get_or_make(digest: Digest, make: impl FnOnce() -> Result<Transformation>) -> Result<Rc<Entry>> {
-    if let Some(entry) = CACHE.with_borrow_mut(|cache| cache.get(&digest)) {
-        return Ok(entry);
-    }
-    let compiled = Compiled::new(make()?)?;
-    Ok(CACHE.with_borrow_mut(|cache| cache.insert(digest, compiled)))
+    let entry = match CACHE.with_borrow_mut(|cache| cache.get(&digest)) {
+        Some(entry) => entry,
+        None => {
+            let (value, warnings) = holding_warnings(make);
+            let compiled = crs::compile(value?)?;
+            CACHE.with_borrow_mut(|cache| cache.insert(digest, compiled, warnings))
+        }
+    };
+    entry.warnings.iter().for_each(Warning::send);
+    Ok(entry)
 }
 
 /// A named conversion, and its last call.

@@ -79,9 +79,8 @@ impl<'a> Geometry<'a> {
             return Err(unreadable());
         }
         // SAFETY: the server aligns the copy for doubles, and keeps it until the call is over.
-        Ok(Self {
-            words: unsafe { std::slice::from_raw_parts_mut(varlena(parts).cast_mut_ptr(), length / 8) },
-        })
+        let words = unsafe { std::slice::from_raw_parts_mut(varlena(parts).cast_mut_ptr(), length / 8) };
+        Ok(Self { words })
     }
 
     /// A line whose vertices are x, y, z and m.

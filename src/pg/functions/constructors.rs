@@ -68,7 +68,7 @@ fn inverse(t: Rc<Entry>) -> Built {
 /// The operator `||`.
 #[sql_function]
 fn chain(first: Rc<Entry>, second: Rc<Entry>) -> Result<Built> {
-    first.value().then(second.value()).map(Built)
+    crs::chain(first.value(), second.value()).map(Built)
 }
 
 #[sql_function]
@@ -104,13 +104,13 @@ struct FoundShift {
 fn find_shifts(call: &Call, source: Crs, target: Crs, near: Option<Point>) -> Result<Table<'_, FoundShift>> {
     let rows =
         crs::find_shifts(&source, &target, near.map(Into::into))?.into_iter().map(|found| FoundShift {
-            code: format!("EPSG:{}", found.code),
-            name: found.name,
-            accuracy: found.accuracy,
-            area: area_box(&found.area),
-            needs_grid: found.needs_grid,
-            area_name: found.area_name,
-            shift: found.shift,
+            code: found.record.code.to_string(),
+            name: found.record.name.to_owned(),
+            accuracy: found.accuracy(),
+            area: area_box(&found.record.area.to_box()),
+            needs_grid: found.needs_grid(),
+            area_name: found.record.area.name.to_owned(),
+            shift: found.value(),
         });
     Table::of(call, rows)
 }

@@ -19,12 +19,12 @@ const NO_SRID: u32 = 0;
 /// Refuses a geometry whose SRID contradicts what the transformation takes.
 fn check_srid(t: &Transformation, srid: u32) -> Result<()> {
     // Two modern datums meet, but a geometry that is already at the target is not at the source.
-    let is_at_target = t.to.epsg == Some(srid) && t.from.epsg.is_some();
-    let contradiction = match Crs::from_epsg(srid) {
+    let is_at_target = t.to.srid() == Some(srid) && t.from.srid().is_some();
+    let contradiction = match Crs::from_srid(srid) {
         Ok(crs) if crs.end.meets(&t.from) && !is_at_target => return Ok(()),
         Ok(crs) => crs.end.to_string(),
-        Err(_) if t.from.epsg.is_none() => return Ok(()),
-        Err(_) => "no EPSG system that geodesy knows".to_owned(),
+        Err(_) if t.from.srid().is_none() => return Ok(()),
+        Err(_) => "no system that geodesy knows".to_owned(),
     };
     let message =
         format!("the geometry's SRID {srid} is {contradiction}, but {} takes {}", t.title(), t.from);
@@ -39,7 +39,7 @@ fn check_srid_once(t: &Entry, srid: u32) -> Result<()> {
         /// The serial number of a transformation, and an SRID that it has accepted.
         static PASSED: Cell<(u64, u32)> = const { Cell::new((0, NO_SRID)) };
     }
-    if srid != NO_SRID && t.value().from.epsg != Some(srid) && PASSED.get() != (t.serial, srid) {
+    if srid != NO_SRID && t.value().from.srid() != Some(srid) && PASSED.get() != (t.serial, srid) {
         check_srid(t.value(), srid)?;
         PASSED.set((t.serial, srid));
     }
@@ -47,8 +47,8 @@ fn check_srid_once(t: &Entry, srid: u32) -> Result<()> {
 }
 
 /// The SRID that was asked for, else the system's own code.
-fn result_srid(asked: Option<i32>, epsg: Option<u32>) -> i32 {
-    asked.unwrap_or(epsg.unwrap_or(NO_SRID).cast_signed())
+fn result_srid(asked: Option<i32>, own: Option<u32>) -> i32 {
+    asked.unwrap_or(own.unwrap_or(NO_SRID).cast_signed())
 }
 
 #[sql_function]
@@ -61,7 +61,7 @@ fn transform_geometry<'a>(
 ) -> Result<Option<Geometry<'a>>> {
     check_srid_once(&t, g.srid())?;
     let has_z = g.has_z();
-    let converted = g.converted(call, result_srid(srid, t.value().to.epsg), |vertices, stride| {
+    let converted = g.converted(call, result_srid(srid, t.value().to.srid()), |vertices, stride| {
         if !has_z && !vertices.is_empty() {
             check_flat(t.value())?;
         }
@@ -95,5 +95,5 @@ fn well_linestring<'a>(
     if let [only] = vertices[..] {
         vertices.push(only);
     }
-    Geometry::linestring_zm(call, &vertices, result_srid(srid, crs.epsg())).map(Some)
+    Geometry::linestring_zm(call, &vertices, result_srid(srid, crs.srid())).map(Some)
 }

@@ -59,8 +59,8 @@ impl<'a> Value<'a> {
             None => self.datum.value().to_ne_bytes().to_vec().into(),
             // SAFETY: the catalog says that it has variable length.
             Some(-1) => unsafe { varlena_bytes(self.datum) }.into(),
-            // SAFETY: the catalog says that it has so many bytes.
             Some(length) => {
+                // SAFETY: the catalog says that it has so many bytes.
                 unsafe { std::slice::from_raw_parts(self.datum.cast_mut_ptr(), length.max(0) as usize) }
                     .into()
             }

@@ -12,6 +12,15 @@ use crate::projection::parameters::{Parameter, Parameters};
 
 pub static FORMULAS: Formulas = Formulas { read, proj_keys: &[], from_proj, to_proj, stage };
 
+/// The formulas of a sphere with the ellipsoid's semi-major axis, as in the plate carrée of WGS84.
+pub static SPHERICAL: Formulas = Formulas {
+    read,
+    proj_keys: &[],
+    from_proj,
+    to_proj: |p| to_proj(&p.on_sphere()),
+    stage: |p, inverse| stage(&p.on_sphere(), inverse),
+};
+
 fn read(given: &mut Parameters, p: &mut Projection) -> Result<()> {
     p.parallel_1 = given.or_neutral(Parameter::Parallel1);
     Ok(())

@@ -1,6 +1,5 @@
 //! Mercator (EPSG methods 9804 and 9805), and the Web Mercator of map tiles (1024).
 
-use crate::ellipsoid::Ellipsoid;
 use crate::error::Result;
 use crate::kernel::Stage;
 use crate::projection::definition::{Formulas, ProjProjection, Projection, as_written};
@@ -15,7 +14,7 @@ pub static WEB: Formulas = Formulas {
     proj_keys: &[],
     from_proj: as_written,
     to_proj: web_to_proj,
-    stage: |p, inverse| stage(&on_sphere(p), inverse),
+    stage: |p, inverse| stage(&p.on_sphere(), inverse),
 };
 
 /// The scale is set by a standard parallel or by a factor on the equator, never by both.
@@ -32,10 +31,6 @@ fn read_web(given: &mut Parameters, p: &mut Projection) -> Result<()> {
     Ok(())
 }
 
-fn on_sphere(p: &Projection) -> Projection {
-    Projection { ellipsoid: Ellipsoid::new(p.ellipsoid.a, 0.0), ..*p }
-}
-
 fn to_proj(p: &Projection) -> Result<ProjProjection> {
     let scale = if p.parallel_1 == 0.0 {
         format!("+k={}", p.scale_factor)
@@ -46,7 +41,7 @@ fn to_proj(p: &Projection) -> Result<ProjProjection> {
 }
 
 fn web_to_proj(p: &Projection) -> Result<ProjProjection> {
-    on_sphere(p)
+    p.on_sphere()
         .in_proj(format!("merc +lon_0={} +lat_ts={} +k={}", p.central_meridian, p.parallel_1, p.scale_factor))
 }
 

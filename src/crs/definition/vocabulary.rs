@@ -28,5 +28,15 @@ pub fn prime_meridian_named(name: &str) -> Option<f64> {
 /// The error for a method that is not in the table.
 pub fn unsupported_projection(name: &str) -> Error {
     Error::parameter(format!("geodesy does not have the projection {}", quoted(name)))
-        .hint("If the system has an EPSG code, try that.")
+}
+
+/// The error for a system that has heights of its own.
+pub fn vertical_part() -> Error {
+    Error::parameter("a CRS with a vertical part cannot be used, because its heights would not be converted")
+        .hint("Give the horizontal CRS alone, and chain geoid() for the heights.")
+}
+
+/// The error for directions that no system here can have.
+pub fn unusable_axes(directions: &str) -> Error {
+    Error::parameter(format!("geodesy cannot use axes that point {}", quoted(directions)))
 }

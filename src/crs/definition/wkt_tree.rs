@@ -1,8 +1,12 @@
 //! The syntax of well-known text: `KEYWORD[value, ...]`, in any of its dialects.
 
-use crate::error::{Error, Result, quoted};
+use super::spelling::code_of_srid;
+use super::written::Label;
+use crate::error::{Error, Result, quoted, shortened};
+use crate::registry::{Authority, Code};
 
 pub const MAX_DEPTH: usize = 32;
+const UNITS: &[&str] = &["UNIT", "LENGTHUNIT", "ANGLEUNIT", "SCALEUNIT"];
 
 #[derive(Debug, Default)]
 pub struct Node {
@@ -13,6 +17,7 @@ pub struct Node {
     pub children: Vec<Node>,
 }
 
+/// Whether it starts with a word and a bracket.
 pub fn recognises(text: &str) -> bool {
     text.trim_start_matches(|c: char| c.is_ascii_alphanumeric() || c == '_')
         .trim_start()
@@ -113,11 +118,41 @@ impl Node {
         })
     }
 
-    pub fn epsg(&self) -> Option<u32> {
-        self.all(&["AUTHORITY", "ID"])
-            .find(|id| id.text(0).eq_ignore_ascii_case("EPSG"))?
-            .text(1)
-            .parse()
-            .ok()
+    /// Its code, if that is EPSG's or ESRI's.
+    pub fn code(&self) -> Option<Code> {
+        self.all(&["AUTHORITY", "ID"]).find_map(|id| {
+            let number = id.text(1).parse().ok()?;
+            Some(match Authority::named(id.text(0))? {
+                Authority::Epsg => code_of_srid(number),
+                Authority::Esri => Code::esri(number),
+            })
+        })
+    }
+
+    pub fn label(&self) -> Label {
+        Label { name: shortened(self.text(0), 200), code: self.code() }
+    }
+
+    /// Metres or radians in its own unit.
+    pub fn unit(&self) -> Result<Option<f64>> {
+        self.child(UNITS).map(|unit| unit.numbers(1).map(|[size]| size)).transpose()
+    }
+
+    /// Degrees in its own angular unit, without the rounding of the written size.
+    pub fn degrees_in_unit(&self) -> Result<Option<f64>> {
+        let exact = |degrees: f64| [1.0, 0.9].into_iter().find(|own| (degrees - own).abs() < 1e-6);
+        Ok(self.unit()?.map(f64::to_degrees).map(|degrees| exact(degrees).unwrap_or(degrees)))
+    }
+
+    /// Metres in the unit of a system's coordinates.
+    pub fn axis_unit(&self) -> Result<f64> {
+        let of_axis = self.child(&["AXIS"]).map(Self::unit).transpose()?.flatten();
+        self.unit()?.or(of_axis).ok_or_else(|| Error::parameter("the WKT gives no unit for its coordinates"))
+    }
+
+    /// Where a system's horizontal axes point, in lower case.
+    pub fn directions(&self) -> Vec<String> {
+        let directions = self.all(&["AXIS"]).map(|axis| axis.text(1).to_ascii_lowercase());
+        directions.filter(|direction| direction != "up").collect()
     }
 }

@@ -2,16 +2,23 @@
 
 use std::sync::Arc;
 
-use super::{Crs, presets};
+use super::presets;
+use crate::crs::system::Crs;
 use crate::ellipsoid::{Ellipsoid, WGS84};
 use crate::error::Result;
 use crate::grid::{DeclaredEnd, GridFile, Purpose};
 use crate::host;
 use crate::operation::{Geoid, GridShift, Operation, Space, TransDatRo};
+use crate::registry::{Code, DatumRecord};
 use crate::transformation::{End, HeightKind, Step, Transformation, Vertical};
 
 fn declared_end(declared: DeclaredEnd) -> End {
-    match declared.epsg.and_then(|code| Crs::from_epsg(code).ok()) {
+    let by_name = || {
+        let datum = DatumRecord::named(&declared.name, declared.ellipsoid?)
+            .filter(|datum| !datum.is_placeholder())?;
+        Crs::on_datum(datum.datum.code)
+    };
+    match declared.epsg.and_then(|code| Crs::from_code(Code::epsg(code)).ok()).or_else(by_name) {
         Some(crs) if crs.end.space == Space::Geographic && crs.end.prime_meridian == 0.0 => crs.end,
         _ => End::new(Space::Geographic, declared.ellipsoid),
     }

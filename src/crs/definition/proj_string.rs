@@ -1,16 +1,33 @@
 //! A CRS from a PROJ string. Where PROJ would ignore a word or assume an ellipsoid, this refuses.
 
-use super::vocabulary::{prime_meridian_named, unsupported_projection};
-use super::{Crs, Declared, epsg, vertical_part};
+use super::spelling::code_in;
+use super::vocabulary::{prime_meridian_named, unsupported_projection, vertical_part};
+use super::written::{Declared, Written};
 use crate::datum::{Convention, DatumCode, Helmert};
 use crate::ellipsoid::{Ellipsoid, US_SURVEY_FOOT, WGS84};
 use crate::error::{Error, Result, quoted};
 use crate::operation::Space;
 use crate::projection::{Axes, Method, Parameter, Parameters, Projection, method};
+use crate::registry::{Code, DatumRecord};
 use crate::text::parse_angle;
 use crate::transformation::End;
 
 const MOST_WORDS: usize = 100;
+
+/// What a PROJ string gives.
+pub enum ProjString {
+    /// All of a system's parameters.
+    Whole(Box<Written>),
+    /// A registered system, by `+init`.
+    Init {
+        /// Its code.
+        code: Code,
+        /// Metres in the unit, if the string repeats or changes that.
+        unit: Option<f64>,
+        /// A shift beside it.
+        declared: Option<Declared>,
+    },
+}
 
 /// The words not read yet, as keys and values.
 struct Words<'a>(Vec<(&'a str, &'a str)>);
@@ -21,7 +38,14 @@ fn bad_value(key: &str, value: &str) -> Error {
 
 impl<'a> Words<'a> {
     fn new(text: &'a str) -> Result<Self> {
-        let words = text.split_whitespace().map(|word| word.trim_start_matches('+'));
+        // A title has spaces in it, and runs on to the next plus sign.
+        let mut in_title = false;
+        let words = text.split_whitespace().filter(|word| {
+            let is_key = word.starts_with('+') || word.contains('=');
+            in_title = word.trim_start_matches('+').starts_with("title=") || (in_title && !is_key);
+            !in_title
+        });
+        let words = words.map(|word| word.trim_start_matches('+')).filter(|word| !word.is_empty());
         let words: Vec<_> = words.map(|word| word.split_once('=').unwrap_or((word, ""))).collect();
         if words.len() > MOST_WORDS {
             return Err(Error::limit(format!("a PROJ string may have at most {MOST_WORDS} parameters")));
@@ -53,7 +77,7 @@ impl<'a> Words<'a> {
     }
 
     fn finish(mut self) -> Result<()> {
-        for key in ["no_defs", "wktext", "type", "title", "algo"] {
+        for key in ["no_defs", "wktext", "no_def", "type", "algo"] {
             self.take(key);
         }
         match self.0.first() {
@@ -131,11 +155,7 @@ fn ellipsoid(words: &mut Words<'_>, datum: Option<DatumCode>) -> Result<Ellipsoi
             given.push(Ellipsoid::new(a, given.first().map_or(0.0, |named| named.rf)));
         }
     }
-    given.extend(
-        datum.and_then(
-            |code| if code == DatumCode::WGS84 { Some(WGS84) } else { epsg::datum_ellipsoid(code) },
-        ),
-    );
+    given.extend(datum.and_then(DatumRecord::of).map(|record| record.ellipsoid));
     match given.first() {
         Some(&first) if given.iter().all(|other| other.is_same(first)) => Ok(first),
         Some(_) => Err(Error::parameter("the PROJ string names two different ellipsoids")),
@@ -144,13 +164,14 @@ fn ellipsoid(words: &mut Words<'_>, datum: Option<DatumCode>) -> Result<Ellipsoi
     }
 }
 
-pub fn read(text: &str) -> Result<Crs> {
+/// The system that the text describes or names.
+pub fn read(text: &str) -> Result<ProjString> {
     let mut words = Words::new(text)?;
-    if let Some(code) = words.read("init", super::epsg_code)? {
-        let crs = epsg::crs(code)?;
-        let declared = words.read("towgs84", towgs84)?.map(Declared::Helmert);
+    if let Some(code) = words.read("init", code_in)? {
+        let (unit, declared) =
+            (grid_unit(&mut words)?, words.read("towgs84", towgs84)?.map(Declared::Helmert));
         words.finish()?;
-        return Ok(Crs { declared, ..crs });
+        return Ok(ProjString::Init { code, unit, declared });
     }
     let name = words.take("proj").ok_or_else(|| Error::parameter("the PROJ string has no +proj"))?;
     let datum = words.read("datum", datum)?;
@@ -159,7 +180,17 @@ pub fn read(text: &str) -> Result<Crs> {
         words.read("pm", |text| prime_meridian_named(text).or_else(|| angle(text)))?.unwrap_or(0.0);
     let mut end = match name {
         "longlat" | "latlong" | "lonlat" | "latlon" => {
-            End { prime_meridian: meridian, ..End::geographic(ellipsoid) }
+            // Many programs add metres here, where they can only be the unit of heights.
+            words.read("units", |unit| {
+                ["m", "degree", "degrees", "deg", "dd"].contains(&unit).then_some(())
+            })?;
+            let is_west = |axes: &str| match axes {
+                "enu" | "neu" => Some(false),
+                "wnu" | "nwu" => Some(true),
+                _ => None,
+            };
+            let counts_west = words.read("axis", is_west)?.unwrap_or(false);
+            End { prime_meridian: meridian, counts_west, ..End::geographic(ellipsoid) }
         }
         "geocent" if meridian == 0.0 => {
             words.read("units", |unit| (unit == "m").then_some(()))?;
@@ -179,7 +210,17 @@ pub fn read(text: &str) -> Result<Crs> {
         (None, _) => {}
     }
     words.finish()?;
-    Ok(Crs::new(end, datum, declared))
+    Ok(ProjString::Whole(Box::new(Written::new(end, datum, declared))))
+}
+
+/// In metres.
+fn grid_unit(words: &mut Words<'_>) -> Result<Option<f64>> {
+    match (words.read("units", unit)?, words.read("to_meter", number)?) {
+        (Some(named), Some(metres)) if (named - metres).abs() > 1e-9 => {
+            Err(Error::parameter("the PROJ string's +units and +to_meter contradict each other"))
+        }
+        (named, metres) => Ok(named.or(metres)),
+    }
 }
 
 type ReadNumber = fn(&str) -> Option<f64>;
@@ -217,16 +258,13 @@ fn projection(name: &str, words: &mut Words<'_>, ellipsoid: Ellipsoid, meridian:
     }
     method.complete_proj_parameters(&mut given, ellipsoid)?;
     let mut p = Projection::from_parameters(method, given, ellipsoid, meridian)?;
-    p.unit = match (words.read("units", unit)?, words.read("to_meter", number)?) {
-        (Some(named), Some(metres)) if (named - metres).abs() > 1e-9 => {
-            return Err(Error::parameter("the PROJ string's +units and +to_meter contradict each other"));
-        }
-        (named, metres) => named.or(metres).unwrap_or(1.0),
-    };
+    p.unit = grid_unit(words)?.unwrap_or(1.0);
     // x is east whichever axis comes first, as it is for EPSG codes.
     let axes = [
         ("enu", Axes::EastNorth),
         ("neu", Axes::EastNorth),
+        ("wnu", Axes::WestNorth),
+        ("nwu", Axes::WestNorth),
         ("wsu", Axes::WestSouth),
         ("swu", Axes::SouthWest),
     ];

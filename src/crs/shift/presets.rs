@@ -1,13 +1,14 @@
-//! The transformations that have a name. They are written out here, so that none needs the EPSG
-//! registry to be loaded, and none changes with it.
+//! The transformations that have a name. They are written out here, so that none changes with the
+//! registry.
 
-use super::codes;
+use crate::crs::codes;
 use crate::datum::Convention::{CoordinateFrame, PositionVector};
 use crate::datum::{Datum, DatumCode, Helmert};
 use crate::ellipsoid::{BESSEL, CLARKE1880, Ellipsoid, GRS80, KRASSOWSKY, WGS84};
 use crate::error::{Error, Result, quoted};
 use crate::operation::{Area, DatumShift, MARGIN, Operation};
 use crate::projection::Projection;
+use crate::registry::{Country, Place};
 use crate::transformation::{End, Step, Transformation};
 
 /// A system of longitudes and latitudes.
@@ -61,8 +62,13 @@ const BELGRADE: [f64; 4] = [19.95, 44.25, 20.85, 45.10];
 /// West, south, east and north, with its waters.
 pub const ROMANIA: [f64; 4] = [20.26, 43.44, 31.41, 48.27];
 
+/// A longitude and latitude at which to compare sets for the region.
+pub const MIDDLE_OF_THE_BALKANS: Place = [20.5, 44.0];
+
 struct Preset {
     name: &'static str,
+    /// As the map of countries calls it.
+    country: &'static str,
     ends: [Geographic; 2],
     /// `None` for the coefficient tables, which shift nothing.
     helmert: Option<Helmert>,
@@ -74,6 +80,7 @@ struct Preset {
 const PRESETS: [Preset; 11] = [
     Preset {
         name: "belgrade",
+        country: "Serbia",
         ends: [WGS_84, MGI_1901],
         helmert: Some(Helmert::new(
             [-534.17298, -205.23457, -465.63379, 5.28083, 1.6713, -14.20538, -2.5456],
@@ -85,6 +92,7 @@ const PRESETS: [Preset; 11] = [
     },
     Preset {
         name: "serbia",
+        country: "Serbia",
         ends: [MGI_1901, WGS_84],
         helmert: Some(Helmert::new(
             [574.040907, 170.129711, 401.553949, -4.88790271, 0.66492609, 13.24674576, 6.88937746],
@@ -96,6 +104,7 @@ const PRESETS: [Preset; 11] = [
     },
     Preset {
         name: "romania",
+        country: "Romania",
         ends: [PULKOVO, ETRS89],
         helmert: Some(Helmert::new(
             [2.3287, -147.0425, -92.0802, 0.3092483, -0.32482185, -0.49729934, 5.68906266],
@@ -107,6 +116,7 @@ const PRESETS: [Preset; 11] = [
     },
     Preset {
         name: "stereo70_coefficients",
+        country: "Romania",
         ends: [PULKOVO, WGS_84],
         helmert: None,
         accuracy: 125.0,
@@ -115,6 +125,7 @@ const PRESETS: [Preset; 11] = [
     },
     Preset {
         name: "croatia",
+        country: "Croatia",
         ends: [MGI_1901, WGS_84],
         helmert: Some(Helmert::new([551.7, 162.9, 467.9, 6.04, 1.96, -11.38, -4.82], Some(PositionVector))),
         accuracy: 1.0,
@@ -123,6 +134,7 @@ const PRESETS: [Preset; 11] = [
     },
     Preset {
         name: "bosnia",
+        country: "Bosnia and Herzegovina",
         ends: [MGI_1901, WGS_84],
         helmert: Some(Helmert::new(
             [489.88, 183.912, 533.711, 5.76545, 4.69994, -12.58211, 1.00646],
@@ -134,6 +146,7 @@ const PRESETS: [Preset; 11] = [
     },
     Preset {
         name: "slovenia",
+        country: "Slovenia",
         ends: [MGI_1901, WGS_84],
         helmert: Some(Helmert::new(
             [476.08, 125.947, 417.81, -4.610862, -2.388137, 11.942335, 9.896638],
@@ -145,6 +158,7 @@ const PRESETS: [Preset; 11] = [
     },
     Preset {
         name: "north_macedonia",
+        country: "North Macedonia",
         ends: [MGI_1901, WGS_84],
         helmert: Some(Helmert::new(
             [521.748, 229.489, 590.921, -4.029, -4.488, 15.521, -9.78],
@@ -156,17 +170,20 @@ const PRESETS: [Preset; 11] = [
     },
     Preset {
         name: "kosovo",
+        country: "Kosovo",
         ends: [MGI_1901, WGS_84],
         helmert: Some(Helmert::new(
-            [628.54052, 192.2538, 498.43507, -13.79189, -0.81467, 41.21533, -17.40368],
-            Some(PositionVector),
+            [628.54052, 192.2538, 498.43507, -4.46857236, -0.26395308, 13.35376692, -17.40368],
+            Some(CoordinateFrame),
         )),
-        accuracy: 1.0,
+        accuracy: 2.0,
         area: [19.97, 41.85, 21.8, 43.25],
-        source: "EPSG:9143",
+        source: "EPSG:9143, its rotations read as centesimal seconds in the coordinate frame convention; \
+                 that reading is an inference from the neighbouring countries' sets",
     },
     Preset {
         name: "montenegro",
+        country: "Montenegro",
         ends: [MGI_1901, WGS_84],
         helmert: Some(Helmert::new([695.5, -216.6, 491.1, 0.0, 0.0, 0.0, 0.0], None)),
         accuracy: 10.0,
@@ -175,6 +192,7 @@ const PRESETS: [Preset; 11] = [
     },
     Preset {
         name: "kenya",
+        country: "Kenya",
         ends: [ARC_1960, WGS_84],
         helmert: Some(Helmert::new([-157.0, -2.0, -299.0, 0.0, 0.0, 0.0, 0.0], None)),
         accuracy: 6.0,
@@ -184,17 +202,17 @@ const PRESETS: [Preset; 11] = [
 ];
 
 impl Preset {
+    fn shift(&self) -> Option<DatumShift> {
+        let [source, target] = self.ends.each_ref().map(|end| end.ellipsoid);
+        self.helmert.map(|helmert| DatumShift { source, target, helmert })
+    }
+
     fn build(&self) -> Transformation {
         let [from, to] = &self.ends;
         let area = Step::new(Operation::Area(Area::new(self.name, self.area, MARGIN)));
-        let mut t = match self.helmert {
-            Some(helmert) => {
-                let shift = Step::new(Operation::DatumShift(DatumShift {
-                    source: from.ellipsoid,
-                    target: to.ellipsoid,
-                    helmert,
-                }));
-                Transformation::new(from.end(), to.end(), vec![area, shift])
+        let mut t = match self.shift() {
+            Some(shift) => {
+                Transformation::new(from.end(), to.end(), vec![area, Step::new(Operation::DatumShift(shift))])
             }
             None => Transformation::new(
                 stereo70_end(),
@@ -251,13 +269,22 @@ pub fn named(name: &str) -> Result<Transformation> {
     })
 }
 
-/// The national shifts from `ellipsoid` whose area holds a longitude and latitude.
-pub fn covering(point: [f64; 2], ellipsoid: Ellipsoid) -> Vec<&'static str> {
-    let national = PRESETS
-        .iter()
-        .filter(|preset| preset.helmert.is_some() && preset.ends[0].ellipsoid.is_same(ellipsoid));
-    national
-        .filter(|preset| Area::new("", preset.area, 0.0).covers(point))
-        .map(|preset| preset.name)
-        .collect()
+/// The name and the parameters of each preset that has some.
+pub fn sets() -> impl Iterator<Item = (&'static str, DatumShift)> {
+    PRESETS.iter().filter_map(|preset| Some((preset.name, preset.shift()?)))
+}
+
+/// The country of the preset that a value holds, with the area that it came with.
+pub fn country_of(shift: &DatumShift, area: &Area) -> Option<Country> {
+    let is_it = |preset: &&Preset| preset.area == area.bounds() && preset.shift().as_ref() == Some(shift);
+    Country::named(PRESETS.iter().find(is_it)?.country)
+}
+
+/// The name and the accuracy in metres of the national preset from `ellipsoid` for a place.
+pub fn national(place: Place, ellipsoid: Ellipsoid) -> Option<(&'static str, f64)> {
+    let country = Country::at(place)?.name();
+    let suits = |preset: &&Preset| {
+        preset.country == country && preset.shift().is_some_and(|shift| shift.source.is_same(ellipsoid))
+    };
+    PRESETS.iter().find(suits).map(|preset| (preset.name, preset.accuracy))
 }

@@ -1,0 +1,29 @@
+"""Writes all of src/registry/data/: `make registry`, or `make registry ARGS=tables` to skip the map."""
+
+import sys
+import tempfile
+from pathlib import Path
+
+from scripts.registry import country_map, operations, sources, systems
+from scripts.registry.areas import Areas
+from scripts.registry.countries import Countries
+from scripts.registry.output import DATA, write_table
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as work:
+        db = sources.proj_database(Path(work))
+        outlines = sources.natural_earth(Path(work))
+    countries = Countries(outlines)
+    write_table("countries", "number, name", countries.rows())
+    if sys.argv[1:] != ["tables"]:
+        country_map.write(outlines, countries)
+    areas = Areas(db, countries, country_map.Map(DATA / "countries.bin"))
+    catalogue = systems.Catalogue(db, areas)
+    shifts = operations.Operations(db, areas, catalogue)
+    catalogue.write(shifts.far_from_wgs84())
+    shifts.write()
+    areas.write()
+
+
+main()

@@ -1,0 +1,134 @@
+//! A system by its code.
+
+use super::codes;
+use super::definition::{projection_by_codes, read_wkt, vertical_part};
+use super::system::{Crs, GRID_MARGIN, Identity};
+use crate::datum::DatumCode;
+use crate::error::{Error, Result, quoted};
+use crate::host;
+use crate::operation::Space;
+use crate::projection::{Axes, Projection};
+use crate::registry::{Authority, Code, DatumRecord, OperationRecord, SystemKind, SystemRecord};
+use crate::transformation::End;
+
+/// Deprecated codes that old data still carries, and that were withdrawn for naming the wrong datum
+/// or zone. Their coordinates were always those of the successor.
+fn meant_by(code: Code) -> Code {
+    Code::epsg(match (code.authority, code.number) {
+        (Authority::Epsg, 31275 | 3907) => 8677,
+        (Authority::Epsg, 31276 | 3908) => 8678,
+        (Authority::Epsg, 31277 | 3909) => 6316,
+        (Authority::Epsg, 31278 | 31279 | 3910) => 8679,
+        (Authority::Epsg, 3911) => 8686,
+        (Authority::Epsg, 31700) => codes::STEREO70,
+        (Authority::Epsg, 4317) => codes::PULKOVO_1942_58,
+        (Authority::Epsg, 3785 | codes::GOOGLE) | (Authority::Esri, 102_100 | 102_113) => codes::WEB_MERCATOR,
+        _ => return code,
+    })
+}
+
+/// The code under which shifts are looked for.
+pub fn current_datum(record: &DatumRecord) -> DatumCode {
+    match record.datum.code {
+        DatumCode::DEALUL_PISCULUI_1970 => DatumCode::PULKOVO_1942_58,
+        code => code,
+    }
+}
+
+/// That of the system with this code, without building the system.
+pub fn datum_of(code: Code) -> Option<DatumCode> {
+    DatumRecord::of(SystemRecord::of(meant_by(code))?.datum?).as_ref().map(current_datum)
+}
+
+impl Crs {
+    /// A registered system. A deprecated one gets no warning here.
+    pub fn from_code(code: Code) -> Result<Self> {
+        let record = SystemRecord::of(meant_by(code)).ok_or_else(|| unknown(code))?;
+        let (
+            SystemKind::Geographic
+            | SystemKind::Geocentric
+            | SystemKind::Projected { .. }
+            | SystemKind::Written(_),
+            Some(datum),
+        ) = (&record.kind, record.datum.and_then(DatumRecord::of))
+        else {
+            return Err(vertical_part());
+        };
+        let end = end_of(&record, &datum).and_then(|end| end.validate().map(|()| end));
+        let end = end.map_err(|error| error.within(format_args!("{code}, {}", quoted(record.name))))?;
+        let number_of = |authority| (code.authority == authority).then_some(code.number);
+        let (epsg, esri) = (number_of(Authority::Epsg), number_of(Authority::Esri));
+        let end = End { name: Some(record.name.to_owned()), epsg, esri, ..end };
+        Ok(Self {
+            usage: Some(record.area),
+            // Longitudes and latitudes are right anywhere. It is a shift from them that has an area.
+            area: (end.space == Space::Projected).then(|| record.area.to_area(record.name, GRID_MARGIN)),
+            ..Self::new(end, Identity::Known(current_datum(&datum)), None)
+        })
+    }
+
+    /// As `from_code`, for a code that the user wrote.
+    pub(super) fn asked_for(code: Code) -> Result<Self> {
+        let crs = Self::from_code(code)?;
+        if let Some(record) = SystemRecord::of(code).filter(|record| record.is_deprecated) {
+            warn_of_deprecation(&record, &crs);
+        }
+        Ok(crs)
+    }
+
+    /// Longitude and latitude on a registered datum.
+    pub(super) fn on_datum(datum: DatumCode) -> Option<Self> {
+        Self::from_code(DatumRecord::of(datum)?.geographic?).ok()
+    }
+}
+
+fn end_of(record: &SystemRecord, datum: &DatumRecord) -> Result<End> {
+    let DatumRecord { ellipsoid, prime_meridian, .. } = *datum;
+    Ok(match &record.kind {
+        SystemKind::Geographic => End { prime_meridian, ..End::geographic(ellipsoid) },
+        SystemKind::Geocentric => End::new(Space::Geocentric, Some(ellipsoid)),
+        SystemKind::Projected { method, parameters, unit, axes } => {
+            let meridian = if *axes == Axes::SouthWest { datum.unrounded_meridian } else { prime_meridian };
+            let projection = projection_by_codes(*method, parameters, *axes, ellipsoid, meridian)?;
+            End::projected(Projection { unit: *unit, ..projection })
+        }
+        SystemKind::Written(text) => read_wkt(text)?.end,
+        SystemKind::Vertical { .. } | SystemKind::Compound { .. } => return Err(vertical_part()),
+    })
+}
+
+fn warn_of_deprecation(record: &SystemRecord, crs: &Crs) {
+    let (code, meant) = (record.code, meant_by(record.code));
+    let successors: Vec<_> = record.successors().collect();
+    // ESRI retires a code of its own when EPSG gives the system one. Nothing was wrong with it.
+    let is_same = |code: &Code| Crs::from_code(*code).is_ok_and(|other| other.end.meets(&crs.end));
+    if code == Code::epsg(codes::GOOGLE)
+        || (code.authority == Authority::Esri && successors.iter().any(is_same))
+    {
+        return;
+    }
+    let successors: Vec<_> = successors.iter().map(Code::to_string).collect();
+    let hint = match &successors[..] {
+        _ if meant != code => format!("It is read as {meant}, which replaces it."),
+        [] => "It is used as it was defined. Codes are withdrawn for errors, so check its parameters."
+            .to_owned(),
+        _ => format!(
+            "It is used as it was defined. Check whether your data is in {}, which replaces it.",
+            successors.join(" or ")
+        ),
+    };
+    host::warn(&format!("{code}, {}, is deprecated", quoted(record.name)), &hint);
+}
+
+fn unknown(code: Code) -> Error {
+    let error = Error::parameter(format!(
+        "{code} is not a coordinate reference system in {}",
+        code.authority.registry()
+    ));
+    match OperationRecord::of(code) {
+        Some(operation) => {
+            error.hint(format!("It is the operation {}: give it as shift.", quoted(operation.name)))
+        }
+        None => error.hint("For a system without a code, give its PROJ string or WKT."),
+    }
+}

@@ -1,0 +1,19 @@
+//! The shifts between datums: where they come from, which is chosen, and a second opinion on each.
+
+mod choice;
+mod grids;
+mod known_sets;
+mod pair;
+pub mod presets;
+mod published;
+mod route;
+mod search;
+mod second_opinion;
+mod trial;
+
+pub use grids::{geoid, grid_shift, transdatro};
+pub use known_sets::{KnownSet, doubt_about, in_words, recognise};
+pub use pair::{chain, crs_transformation};
+pub use published::{Published, by_code};
+pub use search::{best_at_home, find_shifts};
+pub use trial::Trial;

@@ -1,0 +1,174 @@
+//! One way from a datum to another: a published shift, or why there is none.
+
+use super::published::Published;
+use super::search::Search;
+use crate::crs::system::{Crs, Identity};
+use crate::datum::DatumCode;
+use crate::error::{Error, Result, quoted};
+use crate::host::Warning;
+use crate::registry::{Country, DatumRecord, Ground, Standing};
+use crate::transformation::Transformation;
+
+/// How far a route can be trusted, from the best.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Trust {
+    /// It is published, and stands so at the place.
+    Published(Standing),
+    /// Nothing is published, and two modern datums are taken for one.
+    Assumed,
+}
+
+/// Shifts in turn, with what the user must hear if they are chosen.
+pub struct Route {
+    pub shifts: Vec<Transformation>,
+    pub trust: Trust,
+    pub warnings: Vec<Warning>,
+}
+
+impl Route {
+    pub const BEST: Trust = Trust::Published(Standing::Home);
+
+    /// With nothing against it.
+    pub fn by(shifts: impl IntoIterator<Item = Transformation>) -> Self {
+        Self { shifts: shifts.into_iter().collect(), trust: Self::BEST, warnings: Vec::new() }
+    }
+
+    /// This one, and then `other` backward.
+    pub fn meeting(mut self, other: Self) -> Self {
+        self.shifts.extend(other.shifts.iter().rev().map(Transformation::inverse));
+        self.warnings.extend(other.warnings);
+        Self { trust: self.trust.max(other.trust), ..self }
+    }
+}
+
+/// By one published shift.
+pub fn direct(search: Search, source: &Crs, target: &Crs) -> Result<Route> {
+    if source.datums().iter().any(|datum| target.datums().contains(datum)) {
+        return Ok(Route::by(None));
+    }
+    let shifts = search.between(&source.datums(), &target.datums());
+    let both_modern = source.is_modern() && target.is_modern();
+    let mut running = shifts.iter().filter(|shift| shift.runs());
+    let chosen = match search.near {
+        None if shifts.len() > 1 => running.find(|shift| both_modern && shift.moves_nothing()),
+        _ => running.next(),
+    };
+    if let Some((chosen, value)) = chosen.and_then(|shift| Some((shift, shift.directed_value()?))) {
+        let better_grid = search.near.and_then(|_| grid_warning(search, &shifts, chosen.accuracy()));
+        let warnings = better_grid.into_iter().chain(abroad_warning(search, chosen)).collect();
+        return Ok(Route { shifts: vec![value], trust: Trust::Published(search.standing(chosen)), warnings });
+    }
+    match search.near {
+        _ if !(both_modern && shifts.is_empty()) => Err(refusal(search, &shifts, source, target)),
+        Some(_) => direct(search.anywhere(), source, target),
+        None => within_ensembles(search, source, target).unwrap_or_else(|| Ok(assumed(source, target))),
+    }
+}
+
+/// A realisation of a datum, such as ETRF2000 of ETRS89, is that datum to within its stated spread.
+fn within_ensembles(search: Search, source: &Crs, target: &Crs) -> Option<Result<Route>> {
+    let ensemble_of = |crs: &Crs| {
+        let record = DatumRecord::of(DatumRecord::of(crs.named_datum()?)?.ensemble?)?;
+        let whole = Crs::on_datum(record.datum.code)?;
+        let name = format!("no shift within {}", whole.title());
+        let step = no_shift(crs, &whole).credited(&name, record.ensemble_accuracy, "the datum's definition");
+        Some((whole, Route::by([step])))
+    };
+    if let Some((whole, first)) = ensemble_of(source) {
+        return Some(direct(search, target, &whole).map(|rest| first.meeting(rest)));
+    }
+    let (whole, last) = ensemble_of(target)?;
+    Some(direct(search, source, &whole).map(|rest| rest.meeting(last)))
+}
+
+fn no_shift(source: &Crs, target: &Crs) -> Transformation {
+    Transformation::new(source.geographic_end(), target.geographic_end(), Vec::new())
+}
+
+fn assumed(source: &Crs, target: &Crs) -> Route {
+    let (from, to) = (quoted(&source.title()), quoted(&target.title()));
+    let warning = Warning::new(
+        format!("no shift is published between {from} and {to} that holds for all dates"),
+        "Both are on WGS84's ellipsoid and are taken as one datum, which may be metres off.",
+    );
+    let shifts = vec![no_shift(source, target).credited("no shift", None, "none published")];
+    Route { shifts, trust: Trust::Assumed, warnings: vec![warning] }
+}
+
+/// For a grid that is made for the place, and is better than `accuracy`.
+pub fn grid_warning(search: Search, shifts: &[Published], accuracy: Option<f64>) -> Option<Warning> {
+    let better = shifts.iter().find(|shift| {
+        shift.needs_grid()
+            && search.standing(shift) == Standing::Home
+            && shift.accuracy().is_some_and(|own| accuracy.is_none_or(|chosen| own < chosen))
+    })?;
+    Some(Warning::new(
+        format!("a more accurate shift needs a grid file: {}", better.listing()),
+        "To use it, pass the file as shift => grid_shift(...).",
+    ))
+}
+
+fn abroad_warning(search: Search, chosen: &Published) -> Option<Warning> {
+    let place = search.near.filter(|&place| {
+        Ground::at(place) != Ground::Sea && !chosen.moves_nothing() && !chosen.record.area.reaches(place)
+    })?;
+    Some(Warning::new(
+        format!("no shift is published for {}, so {} is used", Country::at(place)?.name(), chosen.listing()),
+        "It may be less accurate there than it states. Check that the points are on this datum.",
+    ))
+}
+
+fn refusal(search: Search, shifts: &[Published], source: &Crs, target: &Crs) -> Error {
+    let between = format!("between {} and {}", quoted(&source.title()), quoted(&target.title()));
+    if shifts.iter().any(Published::runs) {
+        let message = format!("{} datum shifts are published {between}: {}", shifts.len(), list(shifts));
+        return Error::parameter(message).hint(
+            "Name one, as in shift => 'EPSG:n', or say where the points are, with near => point(lon, lat).",
+        );
+    }
+    if !shifts.is_empty() {
+        return Error::parameter(format!(
+            "no datum shift {between} runs without a grid file: {}",
+            list(shifts)
+        ))
+        .hint("Pass the file as shift => grid_shift(...).");
+    }
+    let elsewhere = search.anywhere().between(&source.datums(), &target.datums());
+    if let (Some([lon, lat]), false) = (search.near, elsewhere.is_empty()) {
+        return Error::parameter(format!(
+            "no published datum shift {between} covers longitude {lon}, latitude {lat}"
+        ))
+        .hint(format!("near is point(lon, lat). The published shifts are {}.", list(&elsewhere)));
+    }
+    let unplaced = [source, target].into_iter().find(|crs| crs.datums().is_empty());
+    let cause = match unplaced.map(|crs| &crs.identity) {
+        Some(Identity::Unknown(name)) => format!(": the datum {} is not registered", quoted(name)),
+        Some(Identity::Unstated) => ": the definition names no datum".to_owned(),
+        Some(Identity::Known(_)) | None => String::new(),
+    };
+    Error::parameter(format!("no datum shift is known {between}{cause}")).hint(cure(unplaced))
+}
+
+fn cure(unplaced: Option<&Crs>) -> String {
+    let mut cure =
+        "Pass one as shift: a preset, or a value from datum_shift(), fit_datum_shift() or grid_shift()."
+            .to_owned();
+    let Some(crs) = unplaced else { return cure };
+    if crs.ellipsoid().is_global() {
+        cure.push_str(
+            " If the datum is as good as WGS84, say so with shift => datum_shift('grs80', 'wgs84', 0, 0, 0).",
+        );
+    }
+    let twins = crs.twins.iter().filter(|twin| twin.datum.code != DatumCode::WGS84 || crs.twins.len() == 1);
+    let twins: Vec<_> = twins.map(|twin| format!("{} ({})", twin.code, twin.name)).collect();
+    if (1..=3).contains(&twins.len()) {
+        cure.push_str(&format!(" The definition has the parameters of {}.", twins.join(" and ")));
+    }
+    cure
+}
+
+fn list(shifts: &[Published]) -> String {
+    const MOST_LISTED: usize = 15;
+    let listed = shifts.iter().take(MOST_LISTED).map(Published::listing).collect::<Vec<_>>().join(", ");
+    if shifts.len() > MOST_LISTED { format!("{listed}, and more in find_shifts()") } else { listed }
+}

@@ -1,0 +1,10 @@
+//! The doubts that only the points can settle, or that a stored value carries with it.
+
+mod abroad;
+mod judge;
+mod locator;
+mod look_like_degrees;
+
+pub use judge::compile;
+pub use locator::Locator;
+pub use look_like_degrees::{DEGREES_HINT, LookLikeDegrees};
