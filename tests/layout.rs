@@ -7,13 +7,14 @@ use std::path::{Path, PathBuf};
 /// From the top. A module may use those on later lines.
 const LAYERS: &[&[&str]] = &[
     &["pg"],
-    &["named", "fit", "well"],
+    &["named", "fit", "well", "reproject", "suggest"],
     &["crs"],
     &["registry"],
     &["engine"],
     &["transformation"],
     &["operation"],
-    &["projection", "grid", "polynomial"],
+    &["projection", "grid"],
+    &["polynomial"],
     &["text"],
     &["kernel"],
     &["datum"],

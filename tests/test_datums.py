@@ -88,6 +88,7 @@ def test_the_manual_lists_every_outvoted_set(db):
         ("Dubrovnik", 3906, 18.09, 42.65, 3964),
         ("Pristina", 3906, 21.17, 42.66, 3962),
         ("Podgorica", 3906, 19.26, 42.44, 3962),
+        ("Simferopol", 5561, 34.10, 44.95, 5840),
         ("Arusha", 4210, 36.68, -3.37, 1285),
         ("Nairobi", 4210, 36.82, -1.29, 1284),
         ("Fulmar", 4230, 2.15, 56.49, 1311),
@@ -431,3 +432,49 @@ def test_every_listed_code_is_a_real_one(db):
     pairs = [("4807", "4326"), ("4267", "4326"), ("4230", "4258"), ("4326", "4171"), ("4818", "4258")]
     codes = {code for pair in pairs for code in db.column("SELECT code FROM find_shifts(%s, %s)", *pair)}
     assert len(codes) > 100 and all(1024 <= int(code.removeprefix("EPSG:")) < 32768 for code in codes)
+
+
+STEREO70 = "+proj=sterea +lat_0=46 +lon_0=25 +k=0.99975 +x_0=500000 +y_0=500000"
+ISRAEL = "+proj=tmerc +lat_0=31.73439361111111 +lon_0=35.20451694444445 +k=1.0000067 +x_0=219529.584 +y_0=626907.39"
+ZONE_7 = "+proj=tmerc +lon_0=21 +k=0.9999 +x_0=7500000 +ellps=bessel"
+UTM_37S = "+proj=utm +zone=37 +south"
+
+
+@pytest.mark.parametrize(
+    "source, target, phrase",
+    [
+        ("+proj=laea +lat_0=45 +lon_0=-100 +R=6370997 +towgs84=0,0,0", "4326", "all zeros"),
+        (f"{STEREO70} +ellps=GRS80 +towgs84=0,0,0", "4326", "EPSG:3844"),
+        (f"{STEREO70} +datum=WGS84", "4326", "EPSG:3844"),
+        (f"{ISRAEL} +ellps=GRS80", "4326", "names no datum"),
+        (f"{UTM_37S} +ellps=clrk80", "Adindan", "EPSG:21037"),
+        (ZONE_7, "DHDN", "EPSG:6316"),
+        (f"{UTM_37S} +datum=WGS84 +towgs84=-160,-6,-302", "4326", "another ellipsoid"),
+        (f"{UTM_37S} +datum=WGS84 +towgs84=-191,-39,-100", "4326", "also declares a shift"),
+    ],
+)
+def test_slips_of_real_proj_strings(db, source, target, phrase):
+    db.run("SELECT crs_transformation(%s, %s)", source, target)
+    assert phrase in the_warning(db)
+
+
+def test_sound_proj_strings(db):
+    old_web = "+proj=merc +a=6378137 +b=6378137 +towgs84=0,0,0,0,0,0,0 +units=m"
+    assert converted(db, old_web, "4326", *pyproj.Proj("EPSG:3857")(20, 44)) == approx((20, 44), abs=1e-9)
+    point = (7457000, 4964000)
+    assert converted(db, f"{ZONE_7} +towgs84=682,-203,480", "6316", *point) == approx(point, abs=1e-6)
+    for source, target in [
+        (ZONE_7, "3906"),
+        (f"{UTM_37S} +ellps=clrk80", "4210"),
+        ("+proj=utm +zone=36 +ellps=GRS80", "4326"),
+    ]:
+        db.run("SELECT crs_transformation(%s, %s)", source, target)
+        assert db.warnings == []
+
+
+@pytest.mark.parametrize(
+    "datum, place, code",
+    [(4283, (151.2, -33.87), 1150), (7844, (151.2, -33.87), 8450), (4269, (-100, 40), 1188)],
+)
+def test_among_equals_the_zero_shift_is_taken(db, datum, place, code):
+    assert (chosen(db, datum, 4326, *place), db.warnings) == (f"EPSG:{code}", [])

@@ -120,9 +120,14 @@ def write_runs(cells: Cells, path: Path) -> None:
 
 def write(outlines: Any, countries: Countries) -> None:
     shapes = outlines["objects"]["countries"]["geometries"]
-    drawn = [
-        (countries.number(shape["properties"]["name"]), list(rings(outlines, shape))) for shape in shapes
-    ]
+    drawn: list[tuple[int, list[Degrees]]] = []
+    for shape in shapes:
+        own = list(rings(outlines, shape))
+        # EPSG's areas and Ukraine's shifts take in Crimea, which Natural Earth draws with Russia.
+        crimea = [ring for ring in own if ((ring > [32, 44]) & (ring < [37, 46.5])).all()]
+        rest = [ring for ring in own if not any(ring is other for other in crimea)]
+        drawn.append((countries.number(shape["properties"]["name"]), rest))
+        drawn += [(countries.number("Ukraine"), crimea)] if crimea else []
     cells = np.zeros((180 * CELLS_IN_DEGREE, 360 * CELLS_IN_DEGREE), np.uint8)
     for number, country in drawn:
         paint(cells, country, number)

@@ -162,15 +162,20 @@ class Operations:
             if target == WGS84 and (operation.code.startswith("EPSG") or source > 100_000):
                 is_large[source].append(max(map(abs, helmert.translation)) > MODERN)
         far = {datum for datum, flags in is_large.items() if all(flags)}
-        # Others are tied only to a modern datum, as Israel's intermediate one is, or are given backward.
+        # Others are tied only to a modern datum, as Israel's intermediate ones are, or are given backward.
         near = {WGS84} | (set(is_large) - far)
         is_moved = collections.defaultdict(list)
         for operation, helmert, source, target in self.current_sets():
             middle = on_surface(operation.area.spread(1))
             metres = float(np.linalg.norm(helmert.apply(middle) - middle))
-            for own, other in [(source, target), (target, source)]:
-                if other in near and own not in is_large:
-                    is_moved[own].append(metres > MODERN)
+            if target in near and source not in is_large:
+                is_moved[source].append(metres > MODERN)
+            if (
+                source not in far
+                and target not in is_large
+                and self.catalogue.datums[source].is_on_wgs84_ellipsoid()
+            ):
+                is_moved[target].append(metres > MODERN)
         return (far | {datum for datum, flags in is_moved.items() if all(flags)}) - {WGS84}
 
     def verdicts(self) -> dict[str, votes.Verdict]:

@@ -90,7 +90,8 @@ class Catalogue:
                    longitude, m.uom_code AS angle_unit
                FROM geodetic_datum d
                JOIN ellipsoid e ON (e.auth_name, e.code) = (ellipsoid_auth_name, ellipsoid_code)
-               JOIN prime_meridian m ON (m.auth_name, m.code) = (prime_meridian_auth_name, prime_meridian_code)
+               JOIN prime_meridian m
+                   ON (m.auth_name, m.code) = (prime_meridian_auth_name, prime_meridian_code)
                WHERE d.auth_name IN ('EPSG', 'ESRI') AND typeof(d.code) = 'integer'"""
         ):
             a, b = row["semi_major_axis"], row["semi_minor_axis"]
@@ -253,6 +254,8 @@ class Catalogue:
                 metres, degrees = self.datum_of(system.code).a, system.central_meridian
                 # The odd offsets keep round figures away from where the keys change.
                 yield f"{int((metres + 0.37) // 1)} {int((degrees + 0.37) % 360)}", system.code
+                if not self.datum_of(system.code).is_on_wgs84_ellipsoid():
+                    yield f"old {int((degrees + 0.37) % 360)}", system.code
 
     def system_rows(self) -> Iterator[Row]:
         successors = collections.defaultdict(list)
@@ -295,5 +298,7 @@ class Catalogue:
         write_index("system_names", "key, systems", self.system_names())
         write_index("datum_names", "key, datums", self.datum_names())
         write_index(
-            "grids_by_meridian", "semi-major axis and central meridian, systems", self.grids_by_meridian()
+            "grids_by_meridian",
+            "semi-major axis or old, and central meridian, systems",
+            self.grids_by_meridian(),
         )

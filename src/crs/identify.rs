@@ -165,6 +165,9 @@ fn with_twins(mut crs: Crs) -> Crs {
         return crs;
     };
     let mut twins = twins_of(&projection);
+    if twins.is_empty() && crs.is_modern() {
+        warn_of_wrong_ellipsoid(&projection);
+    }
     if let Some(named) = crs.named_datum() {
         let has_twin_on = |datum: &DatumCode| twins.iter().any(|twin| twin.datum.code == *datum);
         let meant = [named].into_iter().chain(look_alike(named)).find(has_twin_on).unwrap_or(named);
@@ -192,7 +195,36 @@ fn with_twins(mut crs: Crs) -> Crs {
         .iter()
         .map(|&(_, own)| own)
         .find(|own| area.as_ref().is_some_and(|all| all.bounds() == own.bounds));
-    Crs { area: area.map(|area| Area { advice: Some(advice), ..area }), usage, twins, ..crs }
+    Crs {
+        is_plain_zone: zone.is_some(),
+        area: area.map(|area| Area { advice: Some(advice), ..area }),
+        usage,
+        twins,
+        ..crs
+    }
+}
+
+/// An old national grid that is written on WGS84's ellipsoid gets no shift. Plain zones, whose
+/// origin is on the equator, are on any ellipsoid by right.
+fn warn_of_wrong_ellipsoid(projection: &Projection) {
+    let is_it = |record: &SystemRecord| {
+        let theirs = Crs::from_code(record.code).ok().and_then(|listed| listed.end.projection);
+        !record.is_deprecated
+            && theirs.is_some_and(|theirs| {
+                theirs.is_same(&Projection { ellipsoid: theirs.ellipsoid, ..*projection })
+            })
+    };
+    if projection.latitude_of_origin != 0.0
+        && let Some(record) = SystemRecord::old_grids_like(projection).find(is_it)
+    {
+        host::warn(
+            &format!(
+                "a definition has the grid of {} ({}), but on {}",
+                record.code, record.name, projection.ellipsoid
+            ),
+            "It is used as it is written, which may be a hundred metres from that system. Give the code if it is meant.",
+        );
+    }
 }
 
 fn utm_zone(projection: &Projection) -> Option<(&'static str, AreaOfUse)> {

@@ -15,7 +15,10 @@ mod watch;
 pub use factors::{Factors, Surface};
 pub use parse::MAX_DEFINITION;
 pub use refusal::{Order, explain, point_error, transform, xyz_error};
-pub use shift::{Published, chain, crs_transformation, find_shifts, geoid, grid_shift, presets, transdatro};
+pub use shift::{
+    Choice, Chooser, Chosen, Published, chain, crs_transformation, find_shifts, geoid, grid_shift, presets,
+    transdatro,
+};
 pub use stored::{from_binary, from_json, parse_transformation};
 pub use system::{Crs, GRID_MARGIN};
 pub use watch::compile;

@@ -45,6 +45,8 @@ pub struct Crs {
     pub(super) area: Option<Area>,
     /// Where its datum is not known, these say what it may be.
     pub(super) twins: Vec<Twin>,
+    /// Whether it is a UTM zone that was written out. Any datum may have one, so its twins say little.
+    pub(super) is_plain_zone: bool,
 }
 
 /// The datum that old files often mean when they name this one.
@@ -70,7 +72,7 @@ impl Crs {
             Identity::Unknown(_) if declared.is_none() => Some(Datum::local(DatumCode::UNLISTED)),
             Identity::Unknown(_) | Identity::Unstated => Some(Datum::WGS84),
         };
-        Self { end, usage: None, identity, declared, area: None, twins: Vec::new() }
+        Self { end, usage: None, identity, declared, area: None, twins: Vec::new(), is_plain_zone: false }
     }
 
     /// That of its datum.

@@ -44,7 +44,8 @@ impl Area {
         Self { name: name.to_owned(), west, south, east, north, margin, advice: None }
     }
 
-    fn width(&self) -> f64 {
+    /// In degrees of longitude.
+    pub fn width(&self) -> f64 {
         if self.east < self.west { self.east - self.west + 360.0 } else { self.east - self.west }
     }
 
@@ -66,7 +67,8 @@ impl Area {
 
     /// The same with the margin.
     pub fn admits(&self, [lon, lat]: [f64; 2]) -> bool {
-        self.test(0.0).holds(Normal::from_degrees(lon, lat))
+        (self.south - self.margin..=self.north + self.margin).contains(&lat)
+            && (lon - self.west + self.margin).rem_euclid(360.0) <= self.width() + 2.0 * self.margin
     }
 
     /// West, south, east and north.
@@ -86,6 +88,20 @@ impl Area {
                 [wrap_longitude(west + width * share(across)), south + height * share(up)]
             })
         })
+    }
+
+    /// The same with its margin taken into the box.
+    pub fn widened(&self) -> Self {
+        let margin = self.margin;
+        let [west, east] = match self.width() + 2.0 * margin {
+            360.0.. => [-180.0, 180.0],
+            _ => [self.west - margin, self.east + margin].map(wrap_longitude),
+        };
+        Self::new(
+            &self.name,
+            [west, (self.south - margin).max(-90.0), east, (self.north + margin).min(90.0)],
+            0.0,
+        )
     }
 
     /// The narrowest box around both, under this one's name.

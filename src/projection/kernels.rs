@@ -73,7 +73,7 @@ pub struct Frame {
 }
 
 impl Frame {
-    /// `radius` is the metres in one unit of the method's plane, and `origin` its y at the origin.
+    /// `radius` is the metres in one unit of the method's plane, with any scale factor, and `origin` its y at the origin.
     pub fn new(projection: &Projection, radius: f64, origin: f64) -> Self {
         let unit = projection.unit;
         let units = match projection.axes {

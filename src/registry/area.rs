@@ -6,13 +6,13 @@ use crate::operation::Area;
 
 static AREAS: Table = Table(include_str!("data/areas.tsv"));
 
-/// How well an area of use suits a place in its box, from the best.
+/// How well an area of use suits a place, from the best.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Standing {
     /// It is for the country there, or for no country in particular.
     Home,
-    /// It is for that country's waters and the place is inland, or the other way round.
-    OtherSideOfCoast,
+    /// It is for that country, but on the other side of the coast or just beyond the box.
+    Fringe,
     /// It is for other countries.
     Abroad,
 }
@@ -72,7 +72,7 @@ impl AreaOfUse {
         };
         match self.countries().find(|(own, _)| *own == country) {
             None => Standing::Abroad,
-            Some((_, Some(left_out))) if left_out == Ground::at(place) => Standing::OtherSideOfCoast,
+            Some((_, Some(left_out))) if left_out == Ground::at(place) => Standing::Fringe,
             Some(_) => Standing::Home,
         }
     }

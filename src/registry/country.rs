@@ -3,6 +3,7 @@
 
 use super::table::Table;
 use crate::math::{sin_cos_degrees, wrap_longitude};
+use crate::operation::Area;
 
 /// A longitude and a latitude in degrees. On a map this coarse, any datum will do.
 pub type Place = [f64; 2];
@@ -19,18 +20,37 @@ static LAND: Map = Map { bytes: include_bytes!("data/land.bin"), cells_in_degree
 static NAMES: Table = Table(include_str!("data/countries.tsv"));
 
 impl Map {
-    fn at(&self, [lon, lat]: Place) -> u8 {
-        let (rows, columns) = (180 * self.cells_in_degree, 360 * self.cells_in_degree);
-        let cell =
-            |degrees: f64, count: usize| ((degrees * self.cells_in_degree as f64) as usize).min(count - 1);
-        let (row, column) = (cell(lat + 90.0, rows), cell(wrap_longitude(lon) + 180.0, columns));
-        let (counts, runs) = self.bytes.split_at(4 * (rows + 1));
+    /// The row and the column.
+    fn cell(&self, [lon, lat]: Place) -> (usize, usize) {
+        let index = |degrees: f64, span: usize| {
+            ((degrees * self.cells_in_degree as f64) as usize).min(span * self.cells_in_degree - 1)
+        };
+        (index(lat + 90.0, 180), index(wrap_longitude(lon) + 180.0, 360))
+    }
+
+    /// The run that holds a cell.
+    fn run(&self, row: usize, column: usize) -> &[u8; 3] {
+        let (counts, runs) = self.bytes.split_at(4 * (180 * self.cells_in_degree + 1));
         let runs_before = |row: usize| u32::from_le_bytes(counts.as_chunks().0[row]) as usize;
         let runs = &runs.as_chunks::<3>().0[runs_before(row)..runs_before(row + 1)];
         let started =
             runs.partition_point(|&[low, high, _]| usize::from(u16::from_le_bytes([low, high])) <= column);
         // Each row's first run starts at column 0.
-        runs[started - 1][2]
+        &runs[started - 1]
+    }
+
+    fn at(&self, place: Place) -> u8 {
+        let (row, column) = self.cell(place);
+        self.run(row, column)[2]
+    }
+
+    fn is_one_over(&self, part: &Area) -> bool {
+        let ((south, west), (north, east)) =
+            (self.cell([part.west, part.south]), self.cell([part.east, part.north]));
+        let value = self.run(south, west)[2];
+        west <= east
+            && (south..=north)
+                .all(|row| self.run(row, west)[2] == value && self.run(row, west) == self.run(row, east))
     }
 }
 
@@ -46,6 +66,11 @@ impl Country {
     /// `None` on the open ocean.
     pub fn at(place: Place) -> Option<Self> {
         Some(Self(COUNTRIES.at(place))).filter(|country| country.0 != 0)
+    }
+
+    /// Whether a box lies in one country, or all on the open ocean.
+    pub fn is_one_over(part: &Area) -> bool {
+        COUNTRIES.is_one_over(part)
     }
 
     /// Those at a place and within `BORDERLAND` of it, with repeats.
@@ -73,7 +98,7 @@ impl Country {
 }
 
 /// What a cell of 14 km holds.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Ground {
     /// No land at all.
     Sea,
@@ -84,6 +109,11 @@ pub enum Ground {
 }
 
 impl Ground {
+    /// Whether it is the same throughout a box.
+    pub fn is_one_over(part: &Area) -> bool {
+        LAND.is_one_over(part)
+    }
+
     /// That of the cell around a place.
     pub fn at(place: Place) -> Self {
         [Self::Sea, Self::Coast, Self::Land][usize::from(LAND.at(place))]

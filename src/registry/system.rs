@@ -85,10 +85,21 @@ impl SystemRecord {
 
     /// The grids with about this ellipsoid and central meridian.
     pub fn grids_like(projection: &Projection) -> impl Iterator<Item = Self> + use<> {
+        Self::by_meridian((projection.ellipsoid.a + 0.37).floor(), projection)
+    }
+
+    /// The grids with about this central meridian, on any ellipsoid but that of WGS84.
+    pub fn old_grids_like(projection: &Projection) -> impl Iterator<Item = Self> + use<> {
+        Self::by_meridian("old", projection)
+    }
+
+    fn by_meridian<T: std::fmt::Display>(
+        ellipsoid: T,
+        projection: &Projection,
+    ) -> impl Iterator<Item = Self> + use<T> {
         // The odd offsets keep round figures away from where the keys change.
-        let metres = (projection.ellipsoid.a + 0.37).floor();
         let degrees = (projection.central_meridian + 0.37).rem_euclid(360.0).floor();
-        BY_MERIDIAN.values(&format!("{metres} {degrees}")).filter_map(Self::of)
+        BY_MERIDIAN.values(&format!("{ellipsoid} {degrees}")).filter_map(Self::of)
     }
 
     /// The name of the projection method with this EPSG code.

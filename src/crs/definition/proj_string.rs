@@ -199,12 +199,16 @@ pub fn read(text: &str) -> Result<ProjString> {
         _ => End::projected(projection(name, &mut words, ellipsoid, meridian)?),
     };
     let mut declared = words.read("towgs84", towgs84)?.map(Declared::Helmert);
-    match (words.take("nadgrids"), end.projection) {
-        // The customary spelling of Web Mercator.
-        (Some("@null"), Some(p))
-            if *p.method == method::MERCATOR && ellipsoid == Ellipsoid::new(WGS84.a, 0.0) =>
+    let grid = words.take("nadgrids");
+    let is_unshifted =
+        grid == Some("@null") || matches!(&declared, Some(Declared::Helmert(helmert)) if helmert.is_null());
+    match (grid, end.projection) {
+        // The customary spellings of Web Mercator.
+        (_, Some(p))
+            if is_unshifted && *p.method == method::MERCATOR && ellipsoid == Ellipsoid::new(WGS84.a, 0.0) =>
         {
             end = End::projected(Projection { method: &method::WEB_MERCATOR, ellipsoid: WGS84, ..p });
+            declared = None;
         }
         (Some(grid), _) => declared = Some(Declared::Grid(grid.to_owned())),
         (None, _) => {}

@@ -28,6 +28,9 @@ pub fn read(root: &Node, base: &Node, ellipsoid: Ellipsoid, meridian: f64) -> Re
     let unit = root.axis_unit()?;
     let (mut given, esri_scales) = parameters(conversion, unit, base.degrees_in_unit()?.unwrap_or(1.0))?;
     let key = name_key(method_node.text(0));
+    if key == "swissobliquecylindrical" {
+        given.assume(Parameter::Azimuth, 90.0);
+    }
     let named = match method_node.code() {
         Some(code) => method_by_code(code.number, ellipsoid),
         None => method_named(&key, &given),

@@ -1,67 +1,87 @@
 //! Which shifts join two datums, when the user has named none.
 
+use super::known_sets::recognise;
 use super::published::Published;
 use super::route::{Route, Trust, direct, grid_warning};
 use super::search::Search;
 use super::second_opinion::judge_declared;
 use crate::crs::definition::Declared;
+use crate::crs::registered::datum_of;
 use crate::crs::system::{Crs, Identity, Twin};
 use crate::datum::DatumCode;
 use crate::ellipsoid::WGS84;
 use crate::error::{Error, Result, quoted};
-use crate::host::{self, Warning};
+use crate::host;
 use crate::operation::DatumShift;
+use crate::registry::AreaOfUse;
 use crate::transformation::Transformation;
 
 /// The shifts that lead from `source` to `target`, each turned the right way.
-pub fn choose(search: Search, source: &Crs, target: &Crs) -> Result<Vec<Transformation>> {
+pub fn choose(search: Search, source: &Crs, target: &Crs) -> Result<Route> {
     let is_shared = on_one_datum(source, target);
     for (crs, other) in [(source, target), (target, source)] {
-        if crs.declared.is_none() && (is_shared || crs.is_modern()) {
+        if crs.declared.is_none() && crs.identity == Identity::Unstated {
             warn_of_twins(crs, other, is_shared);
         }
     }
     if is_shared {
-        return Ok(Vec::new());
+        return Ok(Route::by(None));
     }
-    let route = if source.declared.is_some() || target.declared.is_some() {
-        to_wgs84(search, source)?.meeting(to_wgs84(search, target)?)
-    } else {
-        published_route(search, source, target)?
-    };
-    route.warnings.iter().for_each(Warning::send);
-    Ok(route.shifts)
+    if source.declared.is_some() || target.declared.is_some() {
+        return Ok(to_wgs84(search, source)?.meeting(to_wgs84(search, target)?));
+    }
+    published_route(search, source, target)
 }
 
-fn on_one_datum(a: &Crs, b: &Crs) -> bool {
+/// Whether the two need no shift.
+pub fn on_one_datum(a: &Crs, b: &Crs) -> bool {
     let is_bare = |crs: &Crs| {
         crs.identity == Identity::Unstated && crs.declared.is_none() && !crs.ellipsoid().is_global()
     };
-    let shares_code = a.datums().iter().any(|datum| b.datums().contains(datum));
     let shares_name = matches!(a.identity, Identity::Unknown(_)) && a.identity == b.identity;
-    let both_named = a.named_datum().is_some() && b.named_datum().is_some();
     let is_same = match (&a.declared, &b.declared) {
         (Some(first), Some(second)) => first == second,
-        (None, None) => shares_code || shares_name,
-        _ => (both_named && shares_code) || shares_name,
+        (None, None) => shares_name || a.datums().iter().any(|datum| b.datums().contains(datum)),
+        (Some(_), None) => shares_name || declares_for(a, b),
+        (None, Some(_)) => shares_name || declares_for(b, a),
     };
     a.ellipsoid().is_same(b.ellipsoid()) && (is_same || is_bare(a) || is_bare(b))
 }
 
-/// A definition with no datum is taken to be on the other system's, or on WGS84. That is doubtful
-/// if every registered grid with its parameters is on another.
-fn warn_of_twins(crs: &Crs, other: &Crs, is_shared: bool) {
-    let taken_for = if is_shared { other.end.datum } else { crs.end.datum };
-    let (Identity::Unstated, Some(taken_for)) = (&crs.identity, taken_for) else { return };
-    let is_there =
-        |twin: &&Twin| other.usage.is_none_or(|usage| usage.to_box().overlaps(&twin.area.to_box()));
-    let Some(twin) = crs.twins.iter().find(is_there) else { return };
-    if (is_shared && other.identity == Identity::Unstated)
-        || crs.twins.iter().any(|twin| twin.datum.meets(taken_for))
-    {
-        return;
+/// Whether a system with a shift of its own is on the datum that `other` names.
+fn declares_for(crs: &Crs, other: &Crs) -> bool {
+    let is_theirs = |datum: DatumCode| other.named_datum().is_some() && other.datums().contains(&datum);
+    match (&crs.identity, &crs.declared) {
+        // It cannot be on WGS84 and need a shift to get there.
+        (Identity::Known(DatumCode::WGS84), Some(Declared::Helmert(helmert))) if !helmert.is_null() => false,
+        (Identity::Known(_), _) => crs.datums().into_iter().any(is_theirs),
+        // Both its grid and its shift are registered for that datum.
+        (Identity::Unstated, Some(Declared::Helmert(helmert))) => {
+            let sets = recognise(&DatumShift { source: crs.ellipsoid(), target: WGS84, helmert: *helmert });
+            crs.twins.iter().any(|twin| is_theirs(twin.datum.code))
+                && sets.iter().filter_map(|set| datum_of(set.record.source)).any(is_theirs)
+        }
+        _ => false,
     }
-    let assumed = if is_shared { quoted(&other.title()) } else { "WGS 84".to_owned() };
+}
+
+/// A definition with no datum is taken to be on the other system's, or on WGS84. That is doubtful
+/// if its parameters are registered on another datum, and not on that one or in the same place too.
+fn warn_of_twins(crs: &Crs, other: &Crs, is_shared: bool) {
+    let by_other = is_shared && !crs.is_modern();
+    let Some(taken_for) = (if by_other { other.end.datum } else { crs.end.datum }) else { return };
+    let overlap = |a: AreaOfUse, b: AreaOfUse| a.to_box().overlaps(&b.to_box());
+    let (agreeing, differing): (Vec<_>, Vec<_>) =
+        crs.twins.iter().partition(|twin| twin.datum.meets(taken_for));
+    let is_rival = |twin: &&Twin| match (crs.is_plain_zone, crs.usage.zip(other.usage)) {
+        _ if !agreeing.is_empty() => {
+            !by_other && !crs.is_plain_zone && agreeing.iter().any(|own| overlap(own.area, twin.area))
+        }
+        (true, Some((zone, theirs))) => !overlap(zone, theirs) || overlap(twin.area, theirs),
+        _ => true,
+    };
+    let Some(twin) = differing.iter().copied().find(is_rival) else { return };
+    let assumed = if by_other { quoted(&other.title()) } else { "WGS 84".to_owned() };
     host::warn(
         &format!("a definition names no datum, and is taken to be on that of {assumed}"),
         &format!(
@@ -107,7 +127,9 @@ fn to_wgs84(search: Search, crs: &Crs) -> Result<Route> {
     match &crs.declared {
         Some(Declared::Helmert(helmert)) => {
             let shift = DatumShift { source: crs.ellipsoid(), target: WGS84, helmert: *helmert };
-            let (accuracy, warning) = judge_declared(search, crs, shift);
+            // Row after row it would be judged differently, by whichever came first.
+            let (accuracy, warning) =
+                judge_declared(if search.is_for_rows { search.anywhere() } else { search }, crs, shift);
             let value = Transformation::from_shift(shift).credited(
                 "the declared shift to WGS 84",
                 accuracy,

@@ -108,6 +108,7 @@ fn miscopied(
     published: DatumShift,
     area: Option<AreaOfUse>,
 ) -> Option<Warning> {
+    let mut least = 0.5;
     let (slip, hint) = if has_numbers(shift, &published, OTHER_CONVENTION) {
         (
             "its rotations reversed",
@@ -115,13 +116,18 @@ fn miscopied(
         )
     } else if !published.source.is_same(published.target) && has_numbers(shift, &published, NEGATED) {
         ("all its signs reversed", "Those are the parameters for the opposite direction.")
+    } else if !shift.source.is_same(published.source)
+        && has_numbers(&DatumShift { source: published.source, ..*shift }, &published, AS_PUBLISHED)
+    {
+        least = 5.0;
+        ("another ellipsoid than its own", "Check the ellipsoid of the definition.")
     } else {
         return None;
     };
     let place = area.and_then(|area| area.places().next()).unwrap_or(presets::MIDDLE_OF_THE_BALKANS);
     let metres = Trial::of_shift(*shift)?.metres_from(&Trial::of_shift(published)?, place)?;
     let message = format!("the shift is {title} with {slip}, which moves points by {}", in_words(metres));
-    (metres > 0.5).then(|| Warning::new(message, format!("{hint} Name the published shift itself.")))
+    (metres > least).then(|| Warning::new(message, format!("{hint} Name the published shift itself.")))
 }
 
 /// A distance, as roughly as it is known.

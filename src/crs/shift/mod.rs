@@ -1,6 +1,7 @@
 //! The shifts between datums: where they come from, which is chosen, and a second opinion on each.
 
 mod choice;
+mod chooser;
 mod grids;
 mod known_sets;
 mod pair;
@@ -11,9 +12,10 @@ mod search;
 mod second_opinion;
 mod trial;
 
+pub use chooser::{Choice, Chooser};
 pub use grids::{geoid, grid_shift, transdatro};
 pub use known_sets::{KnownSet, doubt_about, in_words, recognise};
-pub use pair::{chain, crs_transformation};
+pub use pair::{Chosen, chain, crs_transformation};
 pub use published::{Published, by_code};
 pub use search::{best_at_home, find_shifts};
 pub use trial::Trial;

@@ -1,6 +1,8 @@
 //! The transformation between two coordinate reference systems.
 
-use super::choice::choose;
+use super::choice::{choose, on_one_datum};
+use super::published::Published;
+use super::route::{Route, abroad_warning};
 use super::search::Search;
 use super::second_opinion::{are_alike, judge_given, judge_modern_route};
 use super::trial::Trial;
@@ -9,8 +11,78 @@ use crate::ellipsoid::WGS84;
 use crate::error::{Error, Result, quoted, shortened};
 use crate::host::{self, Warning};
 use crate::operation::{Operation, Space};
-use crate::registry::{Authority, Place};
+use crate::registry::{Authority, Code, OperationRecord, Place};
 use crate::transformation::{End, MAX_TEXT, Step, Transformation};
+
+/// The transformation between two systems, with the shifts that the rules chose for it.
+pub struct Chosen {
+    /// From the one to the other.
+    pub value: Transformation,
+    /// The code or else the name of each shift. `None` if there is none.
+    pub label: Option<String>,
+    foreign: Vec<Published>,
+}
+
+impl Chosen {
+    pub(super) fn by(search: Search, source: &Crs, target: &Crs) -> Result<Self> {
+        let Route { shifts, warnings, foreign, .. } = choose(search, source, target)?;
+        warnings.iter().for_each(Warning::send);
+        let mut value = joined(source, target, &shifts);
+        // GRS80 alone may be any modern datum, and those lie up to about 2 m from WGS84.
+        let is_some_modern = |crs: &Crs| {
+            crs.identity == Identity::Unstated
+                && crs.declared.is_none()
+                && crs.is_modern()
+                && crs.ellipsoid() != WGS84
+        };
+        if is_some_modern(source) != is_some_modern(target) {
+            value.accuracy = value.accuracy.map(|metres| metres + 2.0);
+        }
+        if source.declared.is_some() || target.declared.is_some() {
+            warn_of_detour(&value);
+        }
+        let labels: Vec<_> = shifts.iter().map(label_of).collect();
+        Ok(Self { value, label: (!labels.is_empty()).then(|| labels.join(" + ")), foreign })
+    }
+
+    /// With the user's shift. `None` unless it joins the very datums of the two systems.
+    pub(super) fn overridden(source: &Crs, target: &Crs, shift: &Transformation) -> Option<Self> {
+        let turned = turned(shift, source, target).ok().filter(|_| !on_one_datum(source, target))?;
+        // Any modern datum will do beside an old one, but not where they are all that the shift is about.
+        let both_modern = source.is_modern() && target.is_modern();
+        let is_on = |crs: &Crs, end: &End| {
+            let named = end.datum.filter(|datum| both_modern || !datum.is_modern);
+            named.is_none_or(|datum| {
+                crs.datums().is_empty() || crs.datums().contains(&datum.code) || turned.data_bytes() > 0
+            })
+        };
+        let value = (is_on(source, &turned.from) && is_on(target, &turned.to))
+            .then(|| crs_transformation(source, target, Some(shift), None))?;
+        Some(Self { value: value.ok()?, label: Some(label_of(shift)), foreign: Vec::new() })
+    }
+
+    /// Whether `warn_at` may have something to say.
+    pub fn is_foreign(&self) -> bool {
+        !self.foreign.is_empty()
+    }
+
+    /// Warns if a shift is used well outside the countries that it was made for. Says whether it did.
+    pub fn warn_at(&self, place: Place) -> bool {
+        let warnings = self.foreign.iter().filter_map(|shift| abroad_warning(shift, place));
+        warnings.inspect(Warning::send).count() > 0
+    }
+}
+
+fn label_of(shift: &Transformation) -> String {
+    let code = shift.source.as_deref().and_then(|source| source.split_once(", ")?.0.parse::<Code>().ok());
+    let is_as_published = |code: &Code| {
+        OperationRecord::of(*code).is_some_and(|record| Some(record.name) == shift.undirected_name())
+    };
+    match code.filter(is_as_published) {
+        Some(code) => code.to_string(),
+        None => shift.undirected_name().unwrap_or("an unnamed shift").to_owned(),
+    }
+}
 
 /// With the shift that is given, or else the one that the rules choose. `near` is a longitude and latitude.
 pub fn crs_transformation(
@@ -21,21 +93,11 @@ pub fn crs_transformation(
 ) -> Result<Transformation> {
     let search = Search::new(source, target, near)?;
     let Some(shift) = shift else {
-        let mut t = joined(source, target, &choose(search, source, target)?);
-        // GRS80 alone may be any modern datum, and those lie up to about 2 m from WGS84.
-        let is_some_modern = |crs: &Crs| {
-            crs.identity == Identity::Unstated
-                && crs.declared.is_none()
-                && crs.is_modern()
-                && crs.ellipsoid() != WGS84
-        };
-        if is_some_modern(source) != is_some_modern(target) {
-            t.accuracy = t.accuracy.map(|metres| metres + 2.0);
+        let chosen = Chosen::by(search, source, target)?;
+        if let Some(place) = near {
+            chosen.warn_at(place);
         }
-        if source.declared.is_some() || target.declared.is_some() {
-            warn_of_detour(&t);
-        }
-        return Ok(t);
+        return Ok(chosen.value);
     };
     let shift = turned(shift, source, target)?;
     if shift.from.datum.is_none() || shift.to.datum.is_none() {

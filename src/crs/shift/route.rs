@@ -4,9 +4,9 @@ use super::published::Published;
 use super::search::Search;
 use crate::crs::system::{Crs, Identity};
 use crate::datum::DatumCode;
-use crate::error::{Error, Result, quoted};
+use crate::error::{Error, Kind, Result, quoted};
 use crate::host::Warning;
-use crate::registry::{Country, DatumRecord, Ground, Standing};
+use crate::registry::{Country, DatumRecord, Ground, Place, Standing};
 use crate::transformation::Transformation;
 
 /// How far a route can be trusted, from the best.
@@ -23,6 +23,8 @@ pub struct Route {
     pub shifts: Vec<Transformation>,
     pub trust: Trust,
     pub warnings: Vec<Warning>,
+    /// Those of the shifts that were made for other countries.
+    pub foreign: Vec<Published>,
 }
 
 impl Route {
@@ -30,13 +32,19 @@ impl Route {
 
     /// With nothing against it.
     pub fn by(shifts: impl IntoIterator<Item = Transformation>) -> Self {
-        Self { shifts: shifts.into_iter().collect(), trust: Self::BEST, warnings: Vec::new() }
+        Self {
+            shifts: shifts.into_iter().collect(),
+            trust: Self::BEST,
+            warnings: Vec::new(),
+            foreign: Vec::new(),
+        }
     }
 
     /// This one, and then `other` backward.
     pub fn meeting(mut self, other: Self) -> Self {
         self.shifts.extend(other.shifts.iter().rev().map(Transformation::inverse));
         self.warnings.extend(other.warnings);
+        self.foreign.extend(other.foreign);
         Self { trust: self.trust.max(other.trust), ..self }
     }
 }
@@ -54,9 +62,18 @@ pub fn direct(search: Search, source: &Crs, target: &Crs) -> Result<Route> {
         _ => running.next(),
     };
     if let Some((chosen, value)) = chosen.and_then(|shift| Some((shift, shift.directed_value()?))) {
-        let better_grid = search.near.and_then(|_| grid_warning(search, &shifts, chosen.accuracy()));
-        let warnings = better_grid.into_iter().chain(abroad_warning(search, chosen)).collect();
-        return Ok(Route { shifts: vec![value], trust: Trust::Published(search.standing(chosen)), warnings });
+        // WGS84 itself is only good to 2 m, so no grid can improve on a zero shift to it.
+        let may_improve = search.near.is_some()
+            && !(chosen.moves_nothing()
+                && [source, target].iter().any(|crs| crs.datums() == [DatumCode::WGS84]));
+        let warnings =
+            grid_warning(search, &shifts, chosen.accuracy()).filter(|_| may_improve).into_iter().collect();
+        let standing = search.standing(chosen);
+        let foreign = (standing == Standing::Abroad && !chosen.moves_nothing())
+            .then(|| chosen.clone())
+            .into_iter()
+            .collect();
+        return Ok(Route { shifts: vec![value], trust: Trust::Published(standing), warnings, foreign });
     }
     match search.near {
         _ if !(both_modern && shifts.is_empty()) => Err(refusal(search, &shifts, source, target)),
@@ -92,13 +109,14 @@ fn assumed(source: &Crs, target: &Crs) -> Route {
         "Both are on WGS84's ellipsoid and are taken as one datum, which may be metres off.",
     );
     let shifts = vec![no_shift(source, target).credited("no shift", None, "none published")];
-    Route { shifts, trust: Trust::Assumed, warnings: vec![warning] }
+    Route { trust: Trust::Assumed, warnings: vec![warning], ..Route::by(shifts) }
 }
 
 /// For a grid that is made for the place, and is better than `accuracy`.
 pub fn grid_warning(search: Search, shifts: &[Published], accuracy: Option<f64>) -> Option<Warning> {
     let better = shifts.iter().find(|shift| {
-        shift.needs_grid()
+        !search.is_for_rows
+            && shift.needs_grid()
             && search.standing(shift) == Standing::Home
             && shift.accuracy().is_some_and(|own| accuracy.is_none_or(|chosen| own < chosen))
     })?;
@@ -108,10 +126,11 @@ pub fn grid_warning(search: Search, shifts: &[Published], accuracy: Option<f64>)
     ))
 }
 
-fn abroad_warning(search: Search, chosen: &Published) -> Option<Warning> {
-    let place = search.near.filter(|&place| {
-        Ground::at(place) != Ground::Sea && !chosen.moves_nothing() && !chosen.record.area.reaches(place)
-    })?;
+/// For a chosen shift that was made for other countries, unless one of them is near.
+pub fn abroad_warning(chosen: &Published, place: Place) -> Option<Warning> {
+    if Ground::at(place) == Ground::Sea || chosen.record.area.reaches(place) {
+        return None;
+    }
     Some(Warning::new(
         format!("no shift is published for {}, so {} is used", Country::at(place)?.name(), chosen.listing()),
         "It may be less accurate there than it states. Check that the points are on this datum.",
@@ -133,16 +152,21 @@ fn refusal(search: Search, shifts: &[Published], source: &Crs, target: &Crs) -> 
         ))
         .hint("Pass the file as shift => grid_shift(...).");
     }
-    let elsewhere = search.anywhere().between(&source.datums(), &target.datums());
+    let elsewhere = search.worldwide().between(&source.datums(), &target.datums());
     if let (Some([lon, lat]), false) = (search.near, elsewhere.is_empty()) {
-        return Error::parameter(format!(
-            "no published datum shift {between} covers longitude {lon}, latitude {lat}"
-        ))
-        .hint(format!("near is point(lon, lat). The published shifts are {}.", list(&elsewhere)));
+        let (place, rule) = match search.is_for_rows {
+            true => ("that place".to_owned(), "Check the point and its system."),
+            false => (format!("longitude {lon}, latitude {lat}"), "near is point(lon, lat)."),
+        };
+        let kind = if search.is_for_rows { Kind::Point } else { Kind::Parameter };
+        return Error::new(kind, format!("no published datum shift {between} covers {place}"))
+            .hint(format!("{rule} The published shifts are {}.", list(&elsewhere)));
     }
     let unplaced = [source, target].into_iter().find(|crs| crs.datums().is_empty());
     let cause = match unplaced.map(|crs| &crs.identity) {
-        Some(Identity::Unknown(name)) => format!(": the datum {} is not registered", quoted(name)),
+        Some(Identity::Unknown(name)) => {
+            format!(": the datum {} is not registered on that ellipsoid", quoted(name))
+        }
         Some(Identity::Unstated) => ": the definition names no datum".to_owned(),
         Some(Identity::Known(_)) | None => String::new(),
     };

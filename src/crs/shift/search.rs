@@ -6,18 +6,24 @@ use super::published::Published;
 use crate::crs::system::Crs;
 use crate::datum::DatumCode;
 use crate::error::{Error, Result, shown};
-use crate::registry::{AreaOfUse, Authority, DatumRecord, Place, Standing, SystemKind, SystemRecord};
+use crate::operation::MARGIN;
+use crate::registry::{AreaOfUse, Authority, DatumRecord, Ground, Place, Standing, SystemKind, SystemRecord};
 
 /// Where the points are.
 #[derive(Clone, Copy)]
-pub struct Search {
+pub struct Search<'a> {
     /// A longitude and latitude among them, if the user gave one.
     pub near: Option<Place>,
     /// Otherwise, the areas of the two systems are all that is known.
     usages: [Option<AreaOfUse>; 2],
+    /// Further places that the shift must reach, as the ends of a long line.
+    pub reaching: &'a [Place],
+    /// Whether it is one search of many, each for a row of a table. Its answer then serves other
+    /// places too, so nothing may be said of this very one.
+    pub is_for_rows: bool,
 }
 
-impl Search {
+impl Search<'_> {
     pub fn new(source: &Crs, target: &Crs, near: Option<Place>) -> Result<Self> {
         if let Some([lon, lat]) = near
             && !(lon.abs() <= 180.0 && lat.abs() <= 90.0)
@@ -26,11 +32,16 @@ impl Search {
             return Err(Error::parameter(message).hint("Write it in degrees, as point(lon, lat)."));
         }
         let of_grid = |crs: &Crs| crs.usage.filter(|_| crs.end.projection.is_some());
-        Ok(Self { near, usages: [source, target].map(of_grid) })
+        Ok(Self { near, usages: [source, target].map(of_grid), reaching: &[], is_for_rows: false })
     }
 
     pub fn at(place: Place) -> Self {
-        Self { near: Some(place), usages: [None; 2] }
+        Self { near: Some(place), usages: [None; 2], reaching: &[], is_for_rows: false }
+    }
+
+    /// With no regard to where the systems are used.
+    pub fn worldwide(self) -> Self {
+        Self { near: None, usages: [None; 2], ..self }
     }
 
     /// The same without its place.
@@ -40,13 +51,18 @@ impl Search {
 
     fn admits(&self, area: AreaOfUse) -> bool {
         match self.near {
-            Some(place) => area.to_box().covers(place),
+            Some(place) => {
+                [place].iter().chain(self.reaching).all(|&own| area.to_area("", MARGIN).admits(own))
+            }
             None => self.usages.iter().flatten().all(|usage| usage.to_box().overlaps(&area.to_box())),
         }
     }
 
     pub fn standing(&self, shift: &Published) -> Standing {
-        self.near.map_or(Standing::Home, |place| shift.record.area.standing_at(place))
+        let Some(place) = self.near else { return Standing::Home };
+        let area = shift.record.area;
+        let by_box = if area.to_box().covers(place) { Standing::Home } else { Standing::Fringe };
+        area.standing_at(place).max(by_box)
     }
 
     /// From any of some datums to any of the others, the best first. Outvoted sets come last.
@@ -72,6 +88,7 @@ impl Search {
         let size = |shift: &Published| shift.record.area.to_box().square_degrees();
         (rank(a).cmp(&rank(b)))
             .then(accuracy(a).total_cmp(&accuracy(b)))
+            .then(b.moves_nothing().cmp(&a.moves_nothing()))
             .then(a.record.status.cmp(&b.record.status))
             .then(size(a).total_cmp(&size(b)))
             .then(b.record.code.cmp(&a.record.code))
@@ -107,8 +124,10 @@ fn worth_choosing(a: DatumCode, b: DatumCode) -> Vec<Published> {
 /// The best set from these datums to WGS84 or ETRS89 that was made for the country at a place.
 pub fn best_at_home(datums: &[DatumCode], place: Place) -> Option<Published> {
     let search = Search::at(place);
-    let mut shifts = search.between(datums, &[DatumCode::WGS84, DatumCode::ETRS89]).into_iter();
-    shifts.find(|shift| shift.runs() && search.standing(shift) != Standing::Abroad)
+    let shifts = [DatumCode::WGS84, DatumCode::ETRS89]
+        .into_iter()
+        .flat_map(|modern| search.between(datums, &[modern]));
+    shifts.into_iter().find(|shift| shift.runs() && search.standing(shift) != Standing::Abroad)
 }
 
 /// The direct shifts, and those that reach a modern datum by way of WGS84. Near a place, those
@@ -127,8 +146,14 @@ pub fn find_shifts(source: &Crs, target: &Crs, near: Option<Place>) -> Result<Ve
     for shifts in &mut lists {
         let suits =
             |shift: &Published| shift.record.outvoted.is_none() && search.standing(shift) == Standing::Home;
-        if near.is_some() && shifts.iter().any(|shift| suits(shift) && shift.runs()) {
+        let covers = |shift: &Published| near.is_none_or(|place| shift.record.area.to_box().covers(place));
+        // At sea the nearest coast is only a guess at the country.
+        if near.is_some_and(|place| Ground::at(place) != Ground::Sea)
+            && shifts.iter().any(|shift| suits(shift) && shift.runs())
+        {
             shifts.retain(suits);
+        } else if shifts.iter().any(covers) {
+            shifts.retain(covers);
         }
     }
     Ok(lists.concat())

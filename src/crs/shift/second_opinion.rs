@@ -74,8 +74,11 @@ fn possible_datums(search: Search, crs: &Crs, shift: &DatumShift) -> Vec<DatumCo
     if crs.named_datum().is_some() {
         return crs.datums();
     }
-    let twins =
-        crs.twins.iter().filter(|twin| search.near.is_none_or(|place| twin.area.to_box().covers(place)));
+    let twins = crs.twins.iter().filter(|twin| {
+        search.near.map_or(!crs.is_plain_zone || !crs.ellipsoid().is_global(), |place| {
+            twin.area.to_box().covers(place)
+        })
+    });
     let of_old_set = withdrawn(shift).and_then(|record| datum_of(record.source));
     let mut datums: Vec<_> = twins.map(|twin| twin.datum.code).chain(of_old_set).collect();
     datums.sort();
@@ -93,6 +96,19 @@ pub fn judge_declared(search: Search, crs: &Crs, shift: DatumShift) -> (Option<f
     if datums.contains(&DatumCode::WGS84) && shift.helmert.is_null() {
         return (None, None);
     }
+    if crs.named_datum() == Some(DatumCode::WGS84) {
+        let message = format!(
+            "{} names WGS 84 as its datum, and also declares a shift to WGS 84",
+            quoted(&crs.title())
+        );
+        return (
+            None,
+            Some(Warning::new(
+                message,
+                "The shift is used. Correct the datum's name, or leave the shift out.",
+            )),
+        );
+    }
     let is_for = |area: AreaOfUse, place: Place| area.to_box().covers(place) && area.reaches(place);
     let is_for_here =
         |set: &&KnownSet| places.is_empty() || places.iter().any(|&place| is_for(set.record.area, place));
@@ -108,8 +124,8 @@ pub fn judge_declared(search: Search, crs: &Crs, shift: DatumShift) -> (Option<f
         (None, None) if known.is_empty() || !for_here.is_empty() => generous(published),
         (None, _) => 5.0 + accuracy_of(published),
     };
-    // At a known place it must hold against the best set, and otherwise against any.
-    let most = if search.near.is_some() && !shift.helmert.is_null() { 1 } else { usize::MAX };
+    // Zeros are often a published set themselves, though not the best.
+    let most = if shift.helmert.is_null() { usize::MAX } else { 1 };
     let found = Trial::of_shift(shift)
         .and_then(|trial| disagreement(&trial, [&datums, &MODERN], &places, most, allowance));
     let what = match known.first() {
@@ -138,12 +154,17 @@ pub fn judge_declared(search: Search, crs: &Crs, shift: DatumShift) -> (Option<f
 }
 
 /// An ellipsoid that was fitted to one region is never centred on the Earth, as zeros would have it.
+/// And from a sphere they move a latitude by up to 21 km, which is seldom meant.
 fn zeros_warning(crs: &Crs, shift: DatumShift) -> Option<Warning> {
-    let is_regional = !shift.source.is_sphere() && (shift.source.a - WGS84.a).abs() > 10.0;
+    let is_regional = shift.source.is_sphere() || (shift.source.a - WGS84.a).abs() > 10.0;
     (shift.helmert.is_null() && is_regional).then(|| {
         Warning::new(
-            format!("the shift that {} declares is all zeros, though it is on {}", quoted(&crs.title()), shift.source),
-            "Programs write zeros where they know no shift. Points may be hundreds of metres off: pass a shift.",
+            format!(
+                "the shift that {} declares is all zeros, though it is on {}",
+                quoted(&crs.title()),
+                shift.source
+            ),
+            "Programs write zeros where they know no shift. Points may be far off: pass a shift.",
         )
     })
 }

@@ -84,7 +84,7 @@ methods! {
         epsg: [9815],
         proj: ["omerc"],
         wkt: ["hotineobliquemercatorvariantb", "hotineobliquemercatorazimuthcenter",
-              "rectifiedskeworthomorphiccenter"];
+              "rectifiedskeworthomorphiccenter", "swissobliquecylindrical"];
     KROVAK = "krovak", krovak::PLAIN,
         epsg: [9819, 1041],
         proj: ["krovak"],
