@@ -8,11 +8,12 @@ import re
 import sys
 from pathlib import Path
 
-from benches import against_postgis, release, scaling
+from benches import against_postgis, mixed_tables, release, scaling
 from tests.support.server import Installation
 
 PARTS = {
     "ratios": against_postgis.ratios,
+    "mixed": mixed_tables.mixed,
     "connect": against_postgis.first_calls,
     "rows": scaling.rows,
     "fit": scaling.fits,

@@ -43,3 +43,19 @@ SELECT name, northing::numeric(12, 3), easting::numeric(12, 3) FROM wells_utm;
 \echo 'A deviated well, station by station'
 SELECT well, md, tvd::numeric(8, 2), x::numeric(12, 2) AS easting, y::numeric(12, 2) AS northing, z::numeric(8, 2)
 FROM well_paths;
+
+\echo 'A table in many systems: each row is converted with the shift of its place, and a bad one says why not'
+CREATE TABLE register (name text, x float8, y float8, srid integer, village point);
+-- Made-up wells near Belgrade, Skopje, Bucharest, Nairobi, Niš, Kitui and Novi Sad.
+INSERT INTO register VALUES
+    ('BG-1', 7457000, 4964000, 6316, '(20.5,44.8)'), ('SK-1', 7536000, 4651000, 6316, '(21.4,42.0)'),
+    ('BU-1', 587000, 327000, 3844, '(26.1,44.4)'), ('NB-1', 257000, 9857000, 21037, '(36.8,-1.3)'),
+    ('NI-3', 4797500, 7573400, 6316, '(21.9,43.3)'), ('KI-1', 389900, 9848500, 21097, '(38.0,-1.4)'),
+    ('NS-1', 7409800, 5013500, 0, '(19.8,45.3)');
+SELECT name, r.x::numeric(9, 6) AS lon, r.y::numeric(9, 6) AS lat, shift, accuracy, left(problem, 70) AS problem
+FROM register w, reproject(w.x, w.y, srid, 4326, null_on_error => true) AS r;
+
+\echo 'The bad rows, mended by the village that each is in'
+SELECT w.name, s.crs, s.repair, s.x, s.y, s.lon::numeric(9, 6), s.lat::numeric(9, 6)
+FROM register w, LATERAL (SELECT * FROM suggest_crs(w.x, w.y, village, declared => srid::text) LIMIT 1) AS s
+WHERE (reproject(w.x, w.y, srid, 4326, null_on_error => true)).problem IS NOT NULL;

@@ -1,3 +1,106 @@
 \echo Use "ALTER EXTENSION geodesy UPDATE" to load this file. \quit
 
 -- Users' views, indexes and triggers depend on the objects of 0.1.0, so none is dropped or replaced.
+
+-- Tables in many systems.
+
+CREATE TYPE reprojected_coord AS (x float8, y float8, z float8, shift text, accuracy float8, problem text);
+COMMENT ON TYPE reprojected_coord
+IS 'A converted point, its datum shift and that shift''s accuracy in metres; or why there is none.';
+
+CREATE FUNCTION reproject(
+    x float8, y float8, source text, target text, z float8 DEFAULT NULL,
+    shift transformation DEFAULT NULL, null_on_error boolean DEFAULT false
+) RETURNS reprojected_coord
+LANGUAGE c IMMUTABLE PARALLEL SAFE COST 20 AS 'MODULE_PATHNAME', 'geodesy_reproject_texts';
+COMMENT ON FUNCTION reproject(float8, float8, text, text, float8, transformation, boolean)
+IS 'Converts a point between two systems, with the datum shift of its place.';
+
+CREATE FUNCTION reproject(
+    x float8, y float8, source integer, target integer, z float8 DEFAULT NULL,
+    shift transformation DEFAULT NULL, null_on_error boolean DEFAULT false
+) RETURNS reprojected_coord
+LANGUAGE c IMMUTABLE PARALLEL SAFE COST 20 AS 'MODULE_PATHNAME', 'geodesy_reproject_srids';
+COMMENT ON FUNCTION reproject(float8, float8, integer, integer, float8, transformation, boolean)
+IS 'Converts a point between two systems, with the datum shift of its place.';
+
+CREATE FUNCTION reproject(
+    x float8, y float8, source integer, target text, z float8 DEFAULT NULL,
+    shift transformation DEFAULT NULL, null_on_error boolean DEFAULT false
+) RETURNS reprojected_coord
+LANGUAGE c IMMUTABLE PARALLEL SAFE COST 20 AS 'MODULE_PATHNAME', 'geodesy_reproject_srid_to_text';
+COMMENT ON FUNCTION reproject(float8, float8, integer, text, float8, transformation, boolean)
+IS 'Converts a point between two systems, with the datum shift of its place.';
+
+CREATE FUNCTION reproject(
+    x float8, y float8, source text, target integer, z float8 DEFAULT NULL,
+    shift transformation DEFAULT NULL, null_on_error boolean DEFAULT false
+) RETURNS reprojected_coord
+LANGUAGE c IMMUTABLE PARALLEL SAFE COST 20 AS 'MODULE_PATHNAME', 'geodesy_reproject_text_to_srid';
+COMMENT ON FUNCTION reproject(float8, float8, text, integer, float8, transformation, boolean)
+IS 'Converts a point between two systems, with the datum shift of its place.';
+
+CREATE FUNCTION find_crs(words text, near point DEFAULT NULL)
+RETURNS TABLE (code text, name text, kind text, unit text, area box, area_name text, deprecated boolean)
+LANGUAGE c IMMUTABLE PARALLEL SAFE COST 100000 ROWS 30 AS 'MODULE_PATHNAME', 'geodesy_find_crs';
+COMMENT ON FUNCTION find_crs(text, point)
+IS 'The systems that have all these words and are used at a place, the likeliest first.';
+
+CREATE FUNCTION suggest_crs(
+    x float8, y float8, near point, within float8 DEFAULT 25000, declared text DEFAULT NULL
+) RETURNS TABLE (crs text, name text, repair text, x float8, y float8, lon float8, lat float8, distance float8)
+LANGUAGE c IMMUTABLE PARALLEL SAFE COST 20000 ROWS 10 AS 'MODULE_PATHNAME', 'geodesy_suggest_crs';
+COMMENT ON FUNCTION suggest_crs(float8, float8, point, float8, text)
+IS 'The readings of two numbers that land within so many metres of a place, the most plausible first.';
+
+CREATE FUNCTION transform_bounds(t transformation, bounds box, null_on_error boolean DEFAULT false)
+RETURNS box
+LANGUAGE c IMMUTABLE PARALLEL SAFE COST 10000 AS 'MODULE_PATHNAME', 'geodesy_transform_bounds';
+COMMENT ON FUNCTION transform_bounds(transformation, box, boolean)
+IS 'A box that holds the image of every point of a box that converts. NULL if none does.';
+
+-- For clients that send parameters with no type, or a preset as text.
+
+-- Where overloads differ in the type of an untyped parameter, the server picks the one that takes a
+-- string. This type counts as one, and is a float8 in all else. No typed value is ever cast to it
+-- unasked, so it serves only the calls that would otherwise be ambiguous.
+CREATE TYPE untyped_float8;
+CREATE FUNCTION geodesy_untyped_in(cstring) RETURNS untyped_float8
+LANGUAGE internal IMMUTABLE PARALLEL SAFE STRICT AS 'float8in';
+COMMENT ON FUNCTION geodesy_untyped_in(cstring) IS 'Reads a number.';
+CREATE FUNCTION geodesy_untyped_out(untyped_float8) RETURNS cstring
+LANGUAGE internal IMMUTABLE PARALLEL SAFE STRICT AS 'float8out';
+COMMENT ON FUNCTION geodesy_untyped_out(untyped_float8) IS 'Writes a number.';
+CREATE TYPE untyped_float8 (
+    INPUT = geodesy_untyped_in, OUTPUT = geodesy_untyped_out, LIKE = float8, CATEGORY = 'S'
+);
+COMMENT ON TYPE untyped_float8 IS 'A coordinate that a client sent with no type. Not for columns.';
+
+-- Its arguments have no names, so that transform(t, x => $1, y => $2) still takes plain numbers.
+CREATE FUNCTION transform(transformation, untyped_float8, untyped_float8) RETURNS xyz_coord
+LANGUAGE c IMMUTABLE PARALLEL SAFE COST 10 AS 'MODULE_PATHNAME', 'geodesy_transform_untyped';
+COMMENT ON FUNCTION transform(transformation, untyped_float8, untyped_float8)
+IS 'Converts a point whose x and y came with no type.';
+
+-- With the casts below these two would be read as chains. They stay the text that they always gave.
+CREATE FUNCTION transformation_then_text(transformation, text) RETURNS text
+LANGUAGE sql IMMUTABLE PARALLEL SAFE STRICT RETURN pg_catalog.textcat($1::text, $2);
+COMMENT ON FUNCTION transformation_then_text(transformation, text) IS 'The operator || with text.';
+CREATE OPERATOR || (LEFTARG = transformation, RIGHTARG = text, FUNCTION = transformation_then_text);
+COMMENT ON OPERATOR || (transformation, text) IS 'Joins two texts.';
+
+CREATE FUNCTION transformation_after_text(text, transformation) RETURNS text
+LANGUAGE sql IMMUTABLE PARALLEL SAFE STRICT RETURN pg_catalog.textcat($1, $2::text);
+COMMENT ON FUNCTION transformation_after_text(text, transformation) IS 'The operator || with text.';
+CREATE OPERATOR || (LEFTARG = text, RIGHTARG = transformation, FUNCTION = transformation_after_text);
+COMMENT ON OPERATOR || (text, transformation) IS 'Joins two texts.';
+
+-- A user may have made these casts already.
+DO $$ BEGIN
+    CREATE CAST (text AS transformation) WITH INOUT AS IMPLICIT;
+EXCEPTION WHEN duplicate_object THEN NULL;
+END $$;
+DO $$ BEGIN
+    CREATE CAST (varchar AS transformation) WITH INOUT AS IMPLICIT;
+EXCEPTION WHEN duplicate_object THEN NULL;
+END $$;

@@ -1,3 +1,43 @@
 \echo Use "ALTER EXTENSION geodesy_postgis UPDATE" to load this file. \quit
 
 -- Users' views, indexes and triggers depend on the objects of 0.1.0, so none is dropped or replaced.
+
+-- Tables in many systems.
+
+-- Both types are named with the schema of their own extension, so that no other type can stand in.
+DO $functions$
+DECLARE
+    own_schema CONSTANT text := pg_catalog.quote_ident(pg_catalog.current_schema());
+    outer_path CONSTANT text := pg_catalog.current_setting('search_path');
+BEGIN
+    PERFORM pg_catalog.set_config('search_path', 'pg_catalog, pg_temp', true);
+    EXECUTE format($sql$
+        CREATE FUNCTION %1$s.reproject(g %3$s.geometry, srid integer, null_on_error boolean DEFAULT false)
+        RETURNS %3$s.geometry
+        LANGUAGE c IMMUTABLE PARALLEL SAFE COST 30 AS 'MODULE_PATHNAME', 'geodesy_reproject_geometry';
+        COMMENT ON FUNCTION %1$s.reproject(%3$s.geometry, integer, boolean)
+        IS 'Converts a geometry to another SRID, with the datum shift of its place.';
+
+        CREATE FUNCTION %1$s.transform_envelope(
+            t %2$s.transformation, g %3$s.geometry, srid integer DEFAULT NULL,
+            null_on_error boolean DEFAULT false
+        ) RETURNS %3$s.geometry
+        LANGUAGE c IMMUTABLE PARALLEL SAFE COST 10000 AS 'MODULE_PATHNAME', 'geodesy_transform_envelope';
+        COMMENT ON FUNCTION %1$s.transform_envelope(%2$s.transformation, %3$s.geometry, integer, boolean)
+        IS 'A rectangle that holds the image of every point of a geometry''s box that converts.';
+
+        -- Beside the form for geometries, three untyped coordinates are ambiguous too.
+        CREATE FUNCTION %1$s.transform(
+            %2$s.transformation, %2$s.untyped_float8, %2$s.untyped_float8, %2$s.untyped_float8
+        ) RETURNS %2$s.xyz_coord
+        LANGUAGE c IMMUTABLE PARALLEL SAFE COST 10 AS 'MODULE_PATHNAME', 'geodesy_transform_untyped';
+        COMMENT ON FUNCTION %1$s.transform(
+            %2$s.transformation, %2$s.untyped_float8, %2$s.untyped_float8, %2$s.untyped_float8
+        ) IS 'Converts a point whose x, y and z came with no type.';
+        $sql$,
+        own_schema,
+        (SELECT extnamespace::regnamespace FROM pg_extension WHERE extname = 'geodesy'),
+        (SELECT extnamespace::regnamespace FROM pg_extension WHERE extname = 'postgis'));
+    PERFORM set_config('search_path', outer_path, true);
+END
+$functions$;

@@ -7,7 +7,8 @@ use std::path::{Path, PathBuf};
 /// From the top. A module may use those on later lines.
 const LAYERS: &[&[&str]] = &[
     &["pg"],
-    &["named", "fit", "well", "reproject", "suggest"],
+    &["suggest"],
+    &["named", "reproject", "fit", "well"],
     &["crs"],
     &["registry"],
     &["engine"],

@@ -34,8 +34,10 @@ def mismatches(db):
         result = {"table" if is_set else "row": columns} if columns else {"scalar": result_type}
         # A call goes to the first function that has enough parameters.
         rust = [own for own in rust_signatures(db, symbol) if len(own["arguments"]) >= len(inputs)][0]
-        # Only the step of an aggregate has arguments that a declaration may leave out.
-        arguments = rust["arguments"][: len(inputs)] if symbol.endswith("_step") else rust["arguments"]
+        # Only these have arguments that a declaration may leave out.
+        arguments = (
+            rust["arguments"][: len(inputs)] if symbol.endswith(("_step", "_untyped")) else rust["arguments"]
+        )
         # An argument that has no name in SQL may have any in Rust.
         named = [[name or own[0], type] for (name, type), own in zip(inputs, arguments)]
         if (named, result) != (arguments, rust["result"]):
@@ -51,7 +53,10 @@ def test_every_declaration_matches_its_rust_function(installation, fresh):
     assert wrong == []
     (library,) = installation.root.rglob("geodesy.so")
     exported = set(re.findall(r" (geodesy_\w+)_signature$", run("nm", "-D", library), re.MULTILINE))
-    need_postgis = {"geodesy_transform_geometry", "geodesy_well_linestring"}
+    need_postgis = {
+        f"geodesy_{name}"
+        for name in ("transform_geometry", "transform_envelope", "reproject_geometry", "well_linestring")
+    }
     assert exported - declared == (set() if installation.has_extension("postgis") else need_postgis)
 
 

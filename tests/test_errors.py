@@ -19,7 +19,7 @@ BAD_POINTS = [
     (
         "transform(crs_transformation('EPSG:6316', 'EPSG:4326', 'serbia'), 454996, 4961684",
         "outside the domain",
-        "no zone digit",
+        "lost zone digit",
     ),
     ("gk2wgs(4961684, 7454996, gk_zone => 6", "contradicts gk_zone", "NULL"),
     ("wgs2gk(44.8, 22.9, 0, 'serbia', 5", "another zone's digit", "gk_zone"),

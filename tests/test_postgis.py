@@ -46,7 +46,15 @@ def gis(postgis, cluster):
             CREATE EXTENSION postgis SCHEMA "Post GIS"; CREATE EXTENSION geodesy SCHEMA geo;
                 CREATE EXTENSION geodesy_postgis SCHEMA bridge;
             ALTER DATABASE {db.name} SET search_path = public, "Post GIS", geo, bridge""")
-    cluster.psql(db.name, "-f", ROOT / "examples/wells.sql", "-f", ROOT / "examples/wells_map.sql")
+    cluster.psql(
+        db.name,
+        "-f",
+        ROOT / "examples/wells.sql",
+        "-f",
+        ROOT / "examples/wells_map.sql",
+        "-f",
+        ROOT / "examples/tiles.sql",
+    )
     with cluster.connect(db.name) as db:
         yield db
 
@@ -170,15 +178,81 @@ def test_mapserver_draws_the_view(cluster, gis, tmp_path):
         ]
 
 
-def test_vector_tiles_use_the_index(gis):
-    tile = """SELECT ST_AsMVT(t, 'wells') FROM (SELECT name, ST_AsMVTGeom(geom, ST_TileEnvelope(10, 570,
-        369)) AS geom
-              FROM wells_map WHERE geom && ST_TileEnvelope(10, 570, 369)) t"""
-    gis.run(
-        "BEGIN; INSERT INTO wells SELECT i, 'Niš', 43 + i / 1e4, 21.5 "
-        "FROM generate_series(1, 5000) i; ANALYZE wells"
-    )
-    plan, served = gis.plan(tile), bytes(gis.value(tile))
+def test_no_tile_loses_a_well_at_any_zoom(gis):
+    gis.run("""BEGIN; SELECT setseed(0.5); INSERT INTO boreholes (name, geom)
+        SELECT i, ST_Point(7.33e6 + 3.3e5 * random(), 4.68e6 + 4.3e5 * random(), 6316) FROM generate_series(1, 5000) i;
+        ANALYZE boreholes""")
+    lon, lat = 20.4257, 44.7983
+    for zoom in range(19):
+        tile = (
+            zoom,
+            int((lon + 180) / 360 * 2**zoom),
+            int((1 - np.arcsinh(np.tan(np.radians(lat))) / np.pi) / 2 * 2**zoom),
+        )
+        by_index = gis.column("SELECT name FROM boreholes_in_tile(%s, %s, %s) ORDER BY 1", *tile)
+        by_scan = gis.column(
+            "SELECT name FROM boreholes_map WHERE geom && ST_TileEnvelope(%s, %s, %s) ORDER BY 1", *tile
+        )
+        assert by_index == by_scan and "DB-5" in by_index and "typo" not in by_index
+    plan = gis.plan("SELECT * FROM boreholes_in_tile(10, 570, 369)")
     gis.run("ROLLBACK")
-    assert "wells_map_index" in plan
-    assert b"DB-5" in served and b"LA-1" not in served
+    assert "boreholes_geom" in plan
+
+
+def test_envelopes(gis):
+    envelope = f"transform_envelope({TO_UTM}, %s::geometry)"
+    for shape in [
+        *SHAPES,
+        "CIRCULARSTRING(20 44, 20.1 44.3, 21 44)",
+        "CIRCULARSTRING(20 44, 20 45, 20.1 44)",
+        "CIRCULARSTRING(20 44, 21 45, 20 44)",
+    ]:
+        holds = gis.row(
+            f"SELECT ST_SRID(e), ST_Covers(e, ST_Points(ST_Transform(ST_CurveToLine(%s::geometry), 32634))) FROM {envelope} e",
+            *[f"SRID=4326;{shape}"] * 2,
+        )
+        assert holds == ((None, None) if shape.endswith("EMPTY") else (32634, True)), shape
+    gis.failure(f"SELECT {envelope}", "SRID=3857;POINT(1 2)").check("22023", "SRID 3857")
+
+
+@pytest.mark.parametrize("shape", SHAPES, ids=lambda shape: shape[:22])
+def test_reproject_stands_in_for_st_transform(gis, shape):
+    query = "SELECT ST_AsEWKT(r, 5) FROM (SELECT %s::geometry g) s, unnest(ARRAY[reproject(g, %s), ST_Transform(g, %s)]) r"
+    for srid in (32634, 3857, 4326):
+        ours, theirs = gis.column(query, f"SRID=4326;{shape}", srid, srid)
+        assert ours == theirs
+
+
+def test_reproject_takes_one_shift_that_reaches_the_whole_geometry(gis):
+    for line, shift in [("20 44, 21 45", "EPSG:9486"), ("14.5 46, 21.4 42", "EPSG:3962")]:
+        assert gis.value(
+            "SELECT reproject(g, 4326) = transform(crs_transformation('3906', '4326', %s), g) FROM ST_GeomFromEWKT(%s) g",
+            shift,
+            f"SRID=3906;LINESTRING({line})",
+        )
+    for bad, code, cause in [
+        ("POINT(20 44)", "22023", "SRID 0"),
+        ("SRID=900001;POINT(1 2)", "22023", "900001"),
+        ("SRID=6316;LINESTRING(7457000 4964000, 4964000 7457000)", "22003", "outside"),
+    ]:
+        gis.failure("SELECT reproject(%s::geometry, 4326)", bad).check(code, cause)
+        assert gis.value("SELECT reproject(%s::geometry, 4326, true)", bad) is None
+
+
+def test_an_srid_never_lies(gis):
+    point = "ST_Point(20, 44, 4326)"
+    well = "well_linestring('{0,100}', '{0,0}', '{0,0}', 'EPSG:6316', 7457000, 4964000, 'grid', srid => %s)"
+    gda = "transform(crs_transformation('4283', '28355'), ST_Point(145, -37, 4283), %s)"
+    for call, wrong, right in [
+        (
+            f"transform({TO_UTM}, {point}, %s)",
+            [3857, 4326, 32633, 23034, 27200, 5773],
+            [32634, 25834, 0, 900001],
+        ),
+        (f"transform_envelope({TO_UTM}, {point}, %s)", [3857], [32634]),
+        (well, [4326, 8678], [6316, 31277, 900001]),
+        (gda, [7855], [28355]),
+    ]:
+        for srid in wrong:
+            gis.failure(f"SELECT {call}", srid).check("22023", f"srid => {srid}", "reproject")
+        assert [gis.value(f"SELECT ST_SRID({call})", srid) for srid in right] == right

@@ -34,7 +34,14 @@ CHANGED_VALUES = {
         # The plate carrée had the formulas of an ellipsoid.
         *("EPSG:32662 to EPSG:32662", "EPSG:4326 to EPSG:32662"),
         # Israel's intermediate datums counted as WGS84, from which they lie 78 m.
-        *("EPSG:6993", "EPSG:9186", "EPSG:9189", "EPSG:7140", "EPSG:6990 to EPSG:6991", "EPSG:6983 to EPSG:6984"),
+        *(
+            "EPSG:6993",
+            "EPSG:9186",
+            "EPSG:9189",
+            "EPSG:7140",
+            "EPSG:6990 to EPSG:6991",
+            "EPSG:6983 to EPSG:6984",
+        ),
         *(f"EPSG:{code} to EPSG:{code}" for code in [*range(6981, 6985), *range(6988, 6992)]),
         # The areas came from an older release of EPSG, which lacked these, and had a smaller Switzerland.
         *(f"EPSG:{code} to EPSG:{code}" for code in [*NEW_AREAS.split(), 2056, 21780, 21781]),

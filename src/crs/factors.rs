@@ -56,9 +56,9 @@ impl Surface {
         })
     }
 
-    /// The number that PostGIS has for the CRS.
-    pub fn srid(&self) -> Option<u32> {
-        self.to_degrees.value().from.srid()
+    /// The CRS itself.
+    pub fn end(&self) -> &End {
+        &self.to_degrees.value().from
     }
 
     /// Whether it has a grid.

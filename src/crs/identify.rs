@@ -122,7 +122,7 @@ fn as_listed(crs: &Crs, listed: &Crs, has_axes: bool) -> Option<End> {
 
 /// Whether some published shift between two modern datums moves points. Where none does, one is
 /// often just a later name for the other.
-fn are_published_apart(a: DatumCode, b: DatumCode) -> bool {
+pub fn are_published_apart(a: DatumCode, b: DatumCode) -> bool {
     a != b
         && OperationRecord::between(a, b)
             .filter_map(|record| record.helmert())

@@ -3,22 +3,29 @@
 mod codes;
 mod definition;
 mod factors;
+mod find;
 mod identify;
 mod parse;
 mod refusal;
 mod registered;
+mod repair;
 mod shift;
+mod srid;
 mod stored;
 mod system;
 mod watch;
 
+pub use definition::{KENYAN_BELTS, code_of_srid};
 pub use factors::{Factors, Surface};
+pub use find::{Found, find_crs};
 pub use parse::MAX_DEFINITION;
-pub use refusal::{Order, explain, point_error, transform, xyz_error};
+pub use refusal::{Order, explain, explain_with, point_error, transform, xyz_error};
+pub use repair::{Repair, Slip, repairs};
 pub use shift::{
-    Choice, Chooser, Chosen, Published, chain, crs_transformation, find_shifts, geoid, grid_shift, presets,
-    transdatro,
+    Choice, Chooser, Chosen, Published, chain, check_near, crs_transformation, find_shifts, geoid,
+    grid_shift, presets, transdatro,
 };
+pub use srid::{check_given_srid, check_result_srid};
 pub use stored::{from_binary, from_json, parse_transformation};
 pub use system::{Crs, GRID_MARGIN};
 pub use watch::compile;

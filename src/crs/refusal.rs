@@ -1,11 +1,18 @@
 //! The error for a refused point: its coordinates, the cause, and the likeliest cure.
 
+use super::repair::{Repair, repairs};
 use super::shift::presets;
 use super::watch::{DEGREES_HINT, Locator, LookLikeDegrees};
+use crate::ellipsoid::WGS84;
 use crate::engine::{Compiled, Xyz};
 use crate::error::{Error, Result, shown};
 use crate::kernel::{Cause, Refusal};
-use crate::operation::Space;
+use crate::math::wrap_longitude;
+use crate::operation::{Area, MARGIN, Space};
+use crate::projection::method::TransverseMercator;
+use crate::projection::{OnNormals, Projection};
+use crate::registry::Place;
+use crate::transformation::Transformation;
 
 /// How the user wrote the point, so that the message can do the same.
 #[derive(Clone, Copy)]
@@ -83,10 +90,38 @@ pub fn explain(compiled: &Compiled, point: Xyz, refusal: &Refusal, order: Order)
     }
 }
 
+/// The same for an error that is worded already. `place_of` accepts or refuses other numbers.
+#[cold]
+pub fn explain_with(
+    t: &Transformation,
+    point: Xyz,
+    error: Error,
+    place_of: impl Fn(Xyz) -> Option<Place>,
+) -> Error {
+    let error = error.within(Order::EastFirst.point_in_words(t.from.space, point));
+    match slip_hint(t, point, Order::EastFirst, |mended| place_of(mended).is_some()) {
+        Some(hint) => error.hint(hint),
+        None => error,
+    }
+}
+
 fn likely_cure(compiled: &Compiled, point: Xyz, refusal: &Refusal, order: Order) -> Option<String> {
-    let (t, Xyz { x, y, z }) = (compiled.value(), point);
-    let converts = |x, y| compiled.try_quietly(Xyz { x, y, z }).is_ok();
-    if t.from.space == Space::Geocentric {
+    let t = compiled.value();
+    let of_slip = slip_hint(t, point, order, |mended| compiled.try_quietly(mended).is_ok());
+    let of_presets = || {
+        let local_ellipsoid =
+            [t.from.ellipsoid, t.to.ellipsoid].into_iter().flatten().find(|e| !e.is_global())?;
+        let (name, _) = presets::national(Locator::new(t)?.place_of(point)?, local_ellipsoid)?;
+        Some(format!("{} The preset for that place is '{name}'.", refusal.hint))
+    };
+    // A point in the next country is more likely than a slip that happens to lead home.
+    (refusal.cause == Cause::OutsideArea).then(of_presets).flatten().or(of_slip)
+}
+
+/// Names the slip without which the point would convert, and lie well inside the area.
+fn slip_hint(t: &Transformation, point: Xyz, order: Order, converts: impl Fn(Xyz) -> bool) -> Option<String> {
+    let Xyz { x, y, z } = point;
+    if t.from.space == Space::Geocentric || !(x.is_finite() && y.is_finite()) {
         return None;
     }
     if t.from.space == Space::Geographic && [x, y] == [0.0; 2] {
@@ -95,18 +130,56 @@ fn likely_cure(compiled: &Compiled, point: Xyz, refusal: &Refusal, order: Order)
     if LookLikeDegrees::new(t).is_some_and(|degrees| degrees.holds(point)) {
         return Some(DEGREES_HINT.into());
     }
-    if converts(y, x) {
+    if converts(Xyz { x: y, y: x, z }) {
         return Some(order.swap_hint(t.from.space));
     }
-    let zone_millions = t.from.projection.map_or(0.0, |p| (p.false_easting / 1e6).floor() * 1e6);
-    if zone_millions > 0.0 && (0.0..1e6).contains(&x) && converts(x + zone_millions, y) {
-        return Some("The easting has no zone digit, and this system needs it in front.".into());
+    // With no area to land in, some repair would always do.
+    let area = Area { margin: MARGIN, ..t.area().filter(|area| area.is_regional(90.0))?.clone() };
+    let locator = Locator::new(t)?;
+    let lands = |repair: &Repair| {
+        let mended = Xyz { x: repair.point[0], y: repair.point[1], z };
+        converts(mended) && locator.place_of(mended).is_some_and(|place| area.admits(place))
+    };
+    let repair = repairs(&t.from, [x, y]).into_iter().filter(|repair| repair.other.is_some()).find(lands);
+    let mended = repair.and_then(|Repair { point, .. }| {
+        let [x, y] = point.map(|value| (value * 1e6).round() / 1e6);
+        Some(format!(
+            "{}: {} would convert",
+            repair?.words()?,
+            order.point_in_words(t.from.space, Xyz { x, y, z: None })
+        ))
+    });
+    match (mended, utm_zones_fitting(t, [x, y], &area)) {
+        (Some(mended), Some(zones)) => Some(format!(
+            "The numbers fit UTM zone {zones}. Or they are this grid's, and the cause is a {mended}. suggest_crs() tells by a nearby place."
+        )),
+        (Some(mended), None) => Some(format!("The likely cause is {mended}.")),
+        (None, Some(zones)) => {
+            Some(format!("The numbers fit UTM zone {zones}. Check their system; suggest_crs() can name it."))
+        }
+        (None, None) => None,
     }
-    if refusal.cause != Cause::OutsideArea {
+}
+
+/// The zones in which a grid's numbers lie in an area, such as "33N or 34N".
+fn utm_zones_fitting(t: &Transformation, point: [f64; 2], area: &Area) -> Option<String> {
+    // A grid with several zones has its own words for this.
+    if t.from.projection.is_none() || !(160_000.0..840_000.0).contains(&point[0]) {
         return None;
     }
-    let local_ellipsoid =
-        [t.from.ellipsoid, t.to.ellipsoid].into_iter().flatten().find(|e| !e.is_global())?;
-    let (name, _) = presets::national(Locator::new(t)?.place_of(point)?, local_ellipsoid)?;
-    Some(format!("{} The preset for that place is '{name}'.", refusal.hint))
+    let name_if_fitting = |(zone, south): (u8, bool)| {
+        let projection = Projection::utm(WGS84, zone, south);
+        let is_near = Area { margin: 4.0, ..area.clone() }.admits([projection.central_meridian, area.south]);
+        let normal = is_near
+            .then(|| TransverseMercator::new(&projection).inverse(point))
+            .filter(|(_, is_inside)| *is_inside)?
+            .0;
+        let is_in_zone = wrap_longitude(normal.lon() - projection.central_meridian).abs() < 3.5
+            && (normal.lat() < 0.0) == south;
+        (is_in_zone && area.covers([normal.lon(), normal.lat()]))
+            .then(|| format!("{zone}{}", if south { 'S' } else { 'N' }))
+    };
+    let names: Vec<_> =
+        (1..=60).flat_map(|zone| [(zone, false), (zone, true)]).filter_map(name_if_fitting).collect();
+    (1..=3).contains(&names.len()).then(|| names.join(" or "))
 }

@@ -100,6 +100,24 @@ impl Grid {
         best
     }
 
+    /// Longitudes and latitudes around all its nodes, with room for the largest shift. The eastern
+    /// edge may lie beyond 180°.
+    pub fn bounds(&self) -> Option<[[f64; 2]; 2]> {
+        const ROOM: f64 = 0.05;
+        let of_lattice = |lattice: &Lattice<f32>| {
+            let [west, south] = lattice.origin;
+            let (east, north) = (
+                west + lattice.step[0] * (lattice.columns - 1) as f64,
+                south + lattice.step[1] * (lattice.rows - 1) as f64,
+            );
+            [[west - ROOM, (south - ROOM).max(-90.0)], [east + ROOM, (north + ROOM).min(90.0)]]
+        };
+        let around = |a: [[f64; 2]; 2], b: [[f64; 2]; 2]| {
+            [[0, 1].map(|k| a[0][k].min(b[0][k])), [0, 1].map(|k| a[1][k].max(b[1][k]))]
+        };
+        self.lattices.iter().map(of_lattice).reduce(around)
+    }
+
     /// The memory that its values take, in bytes.
     pub fn bytes(&self) -> usize {
         self.lattices.iter().map(Lattice::bytes).sum()

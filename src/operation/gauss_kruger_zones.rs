@@ -21,7 +21,8 @@ use crate::projection::{OUTSIDE_DOMAIN, OnNormals, Projection};
 static NO_ZONE_DIGIT: Refusal = Refusal::fixed(
     Cause::WrongZone,
     "has no zone digit",
-    "A Gauss-Krüger easting starts with its zone, as 7454996 does. For eastings without it, give gk_zone.",
+    "A Gauss-Krüger easting starts with its zone, as 7454996 does. For eastings without it, give gk_zone. \
+     Numbers in UTM look the same, but lie a kilometre or more away: those go to utm2wgs or utm2gk.",
 );
 static BAD_ZONE_DIGIT: Refusal = Refusal::fixed(
     Cause::WrongZone,

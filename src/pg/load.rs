@@ -14,6 +14,8 @@ pgrx::extension_sql_file!("../../sql/geodesy/3_conversions.sql", name = "convers
 pgrx::extension_sql_file!("../../sql/geodesy/4_fitting.sql", name = "fitting");
 pgrx::extension_sql_file!("../../sql/geodesy/5_text.sql", name = "text");
 pgrx::extension_sql_file!("../../sql/geodesy/6_wells.sql", name = "wells");
+pgrx::extension_sql_file!("../../sql/geodesy/7_tables.sql", name = "tables");
+pgrx::extension_sql_file!("../../sql/geodesy/8_drivers.sql", name = "drivers");
 
 fn check_interrupts() {
     pg_sys::check_for_interrupts!();

@@ -9,4 +9,5 @@ mod boundary;
 mod functions;
 #[allow(unsafe_code)]
 mod load;
+mod reprojectors;
 mod trigger;

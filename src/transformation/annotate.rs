@@ -68,7 +68,7 @@ impl Transformation {
     /// Before which step a point first has a longitude and latitude, if it ever does.
     fn first_place_on_earth(&self) -> Option<usize> {
         if matches!(self.from.space, Space::Geographic | Space::Geocentric) {
-            return Some(0);
+            return Some(usize::from(self.from.counts_west));
         }
         self.steps.iter().enumerate().find_map(|(index, step)| match step.signature() {
             Signature::Check(_) => None,

@@ -11,7 +11,7 @@ mod wkt_projection;
 mod wkt_tree;
 mod written;
 
-pub use kenya::kenyan_belt;
+pub use kenya::{KENYAN_BELTS, kenyan_belt};
 pub use parameter_names::projection_by_codes;
 pub use proj_string::{ProjString, read as read_proj_string};
 pub use projjson::read as read_projjson;

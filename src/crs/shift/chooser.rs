@@ -82,11 +82,6 @@ impl<T> Chooser<T> {
         Self { fixed: chooser.boxes.is_empty().then(|| chooser.choose(None, &[])), ..chooser }
     }
 
-    /// The system that points come in.
-    pub fn source(&self) -> &Crs {
-        &self.source
-    }
-
     /// The choice for every place, if the place has no say.
     #[inline(always)]
     pub fn fixed(&self) -> Option<&Outcome<T>> {

@@ -17,5 +17,5 @@ pub use grids::{geoid, grid_shift, transdatro};
 pub use known_sets::{KnownSet, doubt_about, in_words, recognise};
 pub use pair::{Chosen, chain, crs_transformation};
 pub use published::{Published, by_code};
-pub use search::{best_at_home, find_shifts};
+pub use search::{best_at_home, check_near, find_shifts};
 pub use trial::Trial;

@@ -9,6 +9,15 @@ use crate::error::{Error, Result, shown};
 use crate::operation::MARGIN;
 use crate::registry::{AreaOfUse, Authority, DatumRecord, Ground, Place, Standing, SystemKind, SystemRecord};
 
+/// Refuses what is no longitude and latitude.
+pub fn check_near([lon, lat]: Place) -> Result<()> {
+    if lon.abs() <= 180.0 && lat.abs() <= 90.0 {
+        return Ok(());
+    }
+    let message = format!("near => ({}, {}) is not a longitude and latitude", shown(lon), shown(lat));
+    Err(Error::parameter(message).hint("Write it in degrees, as point(lon, lat)."))
+}
+
 /// Where the points are.
 #[derive(Clone, Copy)]
 pub struct Search<'a> {
@@ -25,12 +34,7 @@ pub struct Search<'a> {
 
 impl Search<'_> {
     pub fn new(source: &Crs, target: &Crs, near: Option<Place>) -> Result<Self> {
-        if let Some([lon, lat]) = near
-            && !(lon.abs() <= 180.0 && lat.abs() <= 90.0)
-        {
-            let message = format!("near => ({}, {}) is not a longitude and latitude", shown(lon), shown(lat));
-            return Err(Error::parameter(message).hint("Write it in degrees, as point(lon, lat)."));
-        }
+        near.map(check_near).transpose()?;
         let of_grid = |crs: &Crs| crs.usage.filter(|_| crs.end.projection.is_some());
         Ok(Self { near, usages: [source, target].map(of_grid), reaching: &[], is_for_rows: false })
     }

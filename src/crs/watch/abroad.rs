@@ -11,7 +11,7 @@ use crate::error::quoted;
 use crate::host::Warning;
 use crate::operation::{DatumShift, MARGIN};
 use crate::registry::{Country, DatumRecord, Ground, Place};
-use crate::transformation::Transformation;
+use crate::transformation::{Step, Transformation};
 
 /// Whose shift it is.
 enum Owner {
@@ -35,9 +35,11 @@ pub struct NationalShift {
 
 impl NationalShift {
     /// `None` if the parameters are not known, or are for no country in particular.
-    pub fn new(t: &Transformation, shift: DatumShift) -> Option<Self> {
+    pub fn new(t: &Transformation, step: &Step, shift: DatumShift) -> Option<Self> {
         let as_preset = t.areas().find_map(|area| Some((area, presets::country_of(&shift, area)?)));
-        let (owner, countries) = match as_preset {
+        // Some presets are copies of EPSG's sets, whose steps are named with their codes.
+        let is_of_epsg = step.name.as_ref().is_some_and(|name| name.contains("(EPSG:"));
+        let (owner, countries) = match as_preset.filter(|_| !is_of_epsg) {
             Some((area, country)) => (Owner::Preset(area.name.clone(), country), vec![country]),
             None => {
                 let sets = recognise(&shift);

@@ -27,12 +27,11 @@ struct Doubts {
 /// Makes a value ready to run for a user, who is to hear of whatever is doubtful in it.
 pub fn compile(t: Transformation) -> Result<Compiled> {
     let shifts = t.steps.iter().filter(|step| step.fit.is_none());
-    let shifts =
-        shifts.filter_map(
-            |step| if let Operation::DatumShift(shift) = step.operation { Some(shift) } else { None },
-        );
-    let always: Vec<_> = shifts.clone().filter_map(|shift| doubt_about(&shift)).collect();
-    let national: Vec<_> = shifts.filter_map(|shift| NationalShift::new(&t, shift)).collect();
+    let shifts = shifts.filter_map(|step| {
+        if let Operation::DatumShift(shift) = step.operation { Some((step, shift)) } else { None }
+    });
+    let always: Vec<_> = shifts.clone().filter_map(|(_, shift)| doubt_about(&shift)).collect();
+    let national: Vec<_> = shifts.filter_map(|(step, shift)| NationalShift::new(&t, step, shift)).collect();
     let national =
         (!national.is_empty()).then(|| Locator::new(&t).map(|locator| (locator, national))).flatten();
     let cell = match t.from.space {

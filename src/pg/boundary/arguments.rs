@@ -14,7 +14,9 @@ use super::encoding;
 use super::memory::varlena_bytes;
 use super::signature::SqlType;
 use super::stored::Stored;
-use super::types::{CString, FloatArray, Jsonb, Message, NullOnError, Point, Rectangle, Unused};
+use super::types::{
+    CString, FloatArray, Jsonb, Message, NullOnError, Point, RawText, Rectangle, Untyped, Unused,
+};
 use crate::crs::{Crs, Surface};
 use crate::datum::Convention;
 use crate::ellipsoid::Ellipsoid;
@@ -43,6 +45,7 @@ arguments! {
     i32: Integer = |_, datum| datum.value() as i32;
     i64: BigInt = |_, datum| datum.value() as i64;
     f64: Double = |_, datum| f64::from_bits(datum.value() as u64);
+    Untyped: UntypedDouble = |_, datum| Untyped(f64::from_bits(datum.value() as u64));
     FloatArray: DoubleArray = |_, datum| float_array(datum)?;
     Point: Point = |_, datum| datum.cast_mut_ptr::<Point>().read_unaligned();
     Rectangle: Box = |_, datum| datum.cast_mut_ptr::<Rectangle>().read_unaligned();
@@ -52,6 +55,7 @@ arguments! {
     Message<'a>: Internal = |_, datum| rest_of_message(datum);
     Unused: Internal = |_, _datum| Unused;
 
+    RawText<'a>: Text = |_, datum| RawText(varlena_bytes(datum));
     Cow<'a, str>: Text = |_, datum| encoding::from_server(varlena_bytes(datum));
     Ellipsoid: Text = |call, datum| Ellipsoid::parse(&Cow::read(call, datum)?)?;
     Convention: Text = |call, datum| Convention::parse(&Cow::read(call, datum)?)?;

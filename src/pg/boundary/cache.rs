@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::stored::Digest;
 use crate::crs;
-use crate::engine::Compiled;
+use crate::engine::{BoxConverter, Compiled};
 use crate::error::Result;
 use crate::host::{Warning, holding_warnings};
 use crate::named::{Conversion, Coordinate, InZone, WithShift, stages};
@@ -28,6 +28,7 @@ pub struct Entry {
     pub conversions: Conversions<WithShift>,
     pub compiled: Compiled,
     on_geocentric: OnceCell<Box<Compiled>>,
+    for_boxes: OnceCell<Box<BoxConverter>>,
     /// Those of its making, which every statement that asks for it again must hear.
     warnings: Vec<Warning>,
 }
@@ -36,6 +37,15 @@ impl Entry {
     #[inline(always)]
     pub fn value(&self) -> &Transformation {
         self.compiled.value()
+    }
+
+    /// Neither end may be geocentric.
+    pub fn for_boxes(&self) -> Result<&BoxConverter> {
+        if let Some(converter) = self.for_boxes.get() {
+            return Ok(converter);
+        }
+        let converter = BoxConverter::new(self.value())?;
+        Ok(self.for_boxes.get_or_init(|| Box::new(converter)))
     }
 
     /// Its Helmert parameters alone, on geocentric coordinates.
@@ -83,6 +93,7 @@ impl Cache {
             conversions: Conversions::default(),
             compiled,
             on_geocentric: OnceCell::new(),
+            for_boxes: OnceCell::new(),
             warnings,
         });
         self.entries.insert(digest, Rc::clone(&entry));

@@ -86,7 +86,7 @@ fn header<R: SqlRow>(call: &Call, has_third: bool, model: impl FnOnce() -> R) ->
 }
 
 #[cold]
-fn header_of(call: &Call, model: impl SqlRow) -> Result<RowHeader> {
+pub(super) fn header_of(call: &Call, model: impl SqlRow) -> Result<RowHeader> {
     let row = rows::formed(call, model)?;
     // SAFETY: the row is the server's own, and at least as long as the header that it states.
     unsafe {

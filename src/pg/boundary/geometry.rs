@@ -9,7 +9,9 @@ use super::call::{Argument, Call};
 use super::memory::{varlena, varlena_bytes};
 use super::returned::{Answer, Returned};
 use super::signature::{Shape, SqlType};
+use crate::engine::Xyz;
 use crate::error::{Error, Result};
+use crate::polynomial::Bounds;
 
 const HAS_Z: u8 = 0x01;
 const HAS_M: u8 = 0x02;
@@ -91,6 +93,16 @@ impl<'a> Geometry<'a> {
         Self::new(call, [&srid_bytes(srid)?, &[VERSION_2 | HAS_Z | HAS_M], &numbers])
     }
 
+    /// A polygon, as `ST_MakeEnvelope` makes it.
+    pub fn rectangle(call: &'a Call, [[west, south], [east, north]]: Bounds<2>, srid: i32) -> Result<Self> {
+        let ring = [west, south, west, north, east, north, east, south, west, south];
+        let numbers = [word([POLYGON, 1]), word([5, 0])].into_iter().chain(ring);
+        Self::new(
+            call,
+            [&srid_bytes(srid)?, &[VERSION_2], &numbers.flat_map(f64::to_ne_bytes).collect::<Vec<_>>()],
+        )
+    }
+
     fn flags(&self) -> u8 {
         self.words[0].to_ne_bytes()[7]
     }
@@ -104,20 +116,24 @@ impl<'a> Geometry<'a> {
         u32::from_be_bytes([0, high & 0x1f, middle, low])
     }
 
-    /// Calls `convert` on each run of vertices with their stride, and renews the box and the SRID.
+    /// The numbers in a vertex.
     #[inline(always)]
-    pub fn converted(
-        self,
-        call: &'a Call,
-        srid: i32,
-        mut convert: impl FnMut(&mut [f64], usize) -> Result<()>,
-    ) -> Result<Self> {
-        let flags = self.flags();
-        let stride = 2 + (flags & (HAS_Z | HAS_M)).count_ones() as usize;
-        let box_start = 1 + usize::from(flags & (VERSION_2 | MORE_FLAGS) == VERSION_2 | MORE_FLAGS);
-        let box_end = box_start + if flags & HAS_BOX == 0 { 0 } else { stride };
-        let (head, mut rest) = self.words.split_at_mut_checked(box_end).ok_or_else(unreadable)?;
-        let (mut ranges, mut has_arcs) = ([[f64::INFINITY, f64::NEG_INFINITY]; 4], false);
+    fn stride(&self) -> usize {
+        2 + (self.flags() & (HAS_Z | HAS_M)).count_ones() as usize
+    }
+
+    /// Where the stored box starts and ends. The parts follow it.
+    #[inline(always)]
+    fn box_words(&self) -> [usize; 2] {
+        let start = 1 + usize::from(self.flags() & (VERSION_2 | MORE_FLAGS) == VERSION_2 | MORE_FLAGS);
+        [start, start + if self.flags() & HAS_BOX == 0 { 0 } else { self.stride() }]
+    }
+
+    /// Visits each run of vertices, with whether it is a string of arcs.
+    #[inline(always)]
+    fn each_run(&mut self, mut visit: impl FnMut(&mut [f64], bool) -> Result<()>) -> Result<()> {
+        let (stride, [_, box_end]) = (self.stride(), self.box_words());
+        let mut rest = self.words.get_mut(box_end..).ok_or_else(unreadable)?;
         while let Some(part) = rest.split_off_first_mut() {
             let [kind, count] = halves(*part);
             let vertices: usize = match kind {
@@ -135,13 +151,77 @@ impl<'a> Geometry<'a> {
                 4..=15 => continue,
                 _ => return Err(unreadable()),
             };
-            has_arcs |= kind == CIRCULAR_STRING;
-            let numbers = rest.split_off_mut(..vertices * stride).ok_or_else(unreadable)?;
-            convert(numbers, stride)?;
-            if box_end > box_start {
-                widen(&mut ranges, numbers, stride);
-            }
+            visit(rest.split_off_mut(..vertices * stride).ok_or_else(unreadable)?, kind == CIRCULAR_STRING)?;
         }
+        Ok(())
+    }
+
+    /// The vertices with the least and the greatest x, and those with the least and the greatest y.
+    /// `None` if it is empty.
+    #[inline(always)]
+    pub fn outermost(&mut self) -> Result<Option<[Xyz; 4]>> {
+        let (stride, has_z, mut found) = (self.stride(), self.has_z(), None::<[Xyz; 4]>);
+        self.each_run(
+            #[inline(always)]
+            |numbers, _| {
+                for vertex in numbers.chunks_exact(stride) {
+                    let own = Xyz { x: vertex[0], y: vertex[1], z: has_z.then(|| vertex[2]) };
+                    let known = found.get_or_insert([own; 4]);
+                    let is_beyond =
+                        [own.x < known[0].x, own.x > known[1].x, own.y < known[2].y, own.y > known[3].y];
+                    known
+                        .iter_mut()
+                        .zip(is_beyond)
+                        .filter(|(_, is_beyond)| *is_beyond)
+                        .for_each(|(slot, _)| *slot = own);
+                }
+                Ok(())
+            },
+        )?;
+        Ok(found)
+    }
+
+    /// A box around it, arcs included. `None` if it is empty.
+    pub fn bounds(&mut self) -> Result<Option<Bounds<2>>> {
+        let Some([left, right, bottom, top]) = self.outermost()? else { return Ok(None) };
+        let (stride, mut bounds) = (self.stride(), [[left.x, bottom.y], [right.x, top.y]]);
+        self.each_run(|numbers, is_arc| {
+            let arcs = numbers.windows(3 * stride).step_by(2 * stride).filter(|_| is_arc);
+            for (centre, radius) in
+                arcs.map(|arc| disc_around([0, 1, 2].map(|k| [arc[k * stride], arc[k * stride + 1]])))
+            {
+                bounds = [
+                    [0, 1].map(|k| bounds[0][k].min(centre[k] - radius)),
+                    [0, 1].map(|k| bounds[1][k].max(centre[k] + radius)),
+                ];
+            }
+            Ok(())
+        })?;
+        Ok(Some(bounds))
+    }
+
+    /// Calls `convert` on each run of vertices with their stride, and renews the box and the SRID.
+    #[inline(always)]
+    pub fn converted(
+        mut self,
+        call: &'a Call,
+        srid: i32,
+        mut convert: impl FnMut(&mut [f64], usize) -> Result<()>,
+    ) -> Result<Self> {
+        let (flags, stride, [box_start, box_end]) = (self.flags(), self.stride(), self.box_words());
+        let (mut ranges, mut has_arcs) = ([[f64::INFINITY, f64::NEG_INFINITY]; 4], false);
+        self.each_run(
+            #[inline(always)]
+            |numbers, is_arc| {
+                has_arcs |= is_arc;
+                convert(numbers, stride)?;
+                if box_end > box_start {
+                    widen(&mut ranges, numbers, stride);
+                }
+                Ok(())
+            },
+        )?;
+        let head = &mut self.words[..box_end];
 
         // M is unchanged, so its part of the box stands.
         for (slot, [low, high]) in
@@ -165,6 +245,24 @@ impl<'a> Geometry<'a> {
         let kept = self.words[1..box_start].iter().chain(&self.words[box_end..]);
         Self::new(call, [&first[4..], &kept.flat_map(|word| word.to_ne_bytes()).collect::<Vec<_>>()])
     }
+}
+
+/// The centre and the radius of a disc that holds the arc through three points.
+fn disc_around([start, middle, end]: [[f64; 2]; 3]) -> ([f64; 2], f64) {
+    let [a, b] = [start, end].map(|point| [point[0] - middle[0], point[1] - middle[1]]);
+    let twice_cross = 2.0 * (a[0] * b[1] - a[1] * b[0]);
+    let [a_squared, b_squared] = [a, b].map(|side| side[0] * side[0] + side[1] * side[1]);
+    let offset = if start == end {
+        // A whole circle, whose middle point is opposite its start.
+        a.map(|side| side / 2.0)
+    } else if a[0] * b[0] + a[1] * b[1] <= 0.0 || twice_cross == 0.0 {
+        // Up to half a circle lies in the disc on its chord.
+        [0, 1].map(|k| (a[k] + b[k]) / 2.0)
+    } else {
+        [b[1] * a_squared - a[1] * b_squared, a[0] * b_squared - b[0] * a_squared]
+            .map(|part| part / twice_cross)
+    };
+    ([middle[0] + offset[0], middle[1] + offset[1]], libm::hypot(a[0] - offset[0], a[1] - offset[1]))
 }
 
 #[inline(always)]

@@ -12,13 +12,19 @@ use super::call::Call;
 use super::memory::{self, varlena_bytes};
 use super::returned::{Answer, Returned};
 use super::signature::{Shape, SqlType};
-use super::stored::{self, Digest, Stored};
+use super::stored::{self, Digest, Encoded, Stored};
 use crate::error::{Error, Result};
 use crate::transformation::Transformation;
 
 /// A result that depends on the arguments alone. The function is run only for arguments that its
 /// call site has not seen.
 pub struct Built(pub Transformation);
+
+/// The same for a function that keeps some results itself, where many arguments lead to few of them.
+pub enum BuiltOrKept {
+    Built(Box<Transformation>),
+    Kept(Encoded),
+}
 
 #[derive(Default)]
 struct Memo {
@@ -31,6 +37,14 @@ struct Memo {
 const SMALL: usize = 8 << 10;
 
 impl Returned for Built {
+    const SHAPE: Shape = Shape::Scalar(SqlType::Transformation);
+
+    fn answer(call: &Call, body: impl FnOnce() -> Result<Option<Self>>) -> Answer {
+        BuiltOrKept::answer(call, || Ok(body()?.map(|Self(t)| BuiltOrKept::Built(Box::new(t)))))
+    }
+}
+
+impl Returned for BuiltOrKept {
     const SHAPE: Shape = Shape::Scalar(SqlType::Transformation);
 
     fn answer(call: &Call, body: impl FnOnce() -> Result<Option<Self>>) -> Answer {
@@ -47,7 +61,11 @@ impl Returned for Built {
             // SAFETY: it has variable length, and lives as long as the site.
             return Ok(Some(memory::varlena([unsafe { varlena_bytes(known) }])));
         }
-        let Some(Self(t)) = body()? else { return Ok(None) };
+        let t = match body()? {
+            Some(Self::Built(t)) => t,
+            Some(Self::Kept(encoded)) => return Ok(Some(encoded.datum())),
+            None => return Ok(None),
+        };
         let datum = stored::datum(&t)?;
         let bytes = memo.bytes.get() + key.len() + size(datum);
         let has_room = memo.built.borrow().len() < MOST_ENTRIES && bytes <= MOST_BYTES;
@@ -93,7 +111,11 @@ fn key(call: &Call) -> Result<Vec<u8>> {
         // SAFETY: each datum is read as its declared type.
         unsafe {
             match field.sql_type {
-                SqlType::Boolean | SqlType::Integer | SqlType::BigInt | SqlType::Double => {
+                SqlType::Boolean
+                | SqlType::Integer
+                | SqlType::BigInt
+                | SqlType::Double
+                | SqlType::UntypedDouble => {
                     add(Tag::Content, &datum.value().to_ne_bytes());
                 }
                 SqlType::Point => add(Tag::Content, &*datum.cast_mut_ptr::<[u8; 16]>()),

@@ -15,6 +15,7 @@ mod geometry;
 mod memo;
 pub mod memory;
 mod report;
+mod reprojected;
 mod returned;
 mod rows;
 mod signature;
@@ -29,10 +30,13 @@ pub(crate) use entry_point::export;
 pub use entry_point::{SqlFunction, enter, enter_signature, signature_of};
 pub use geodesy_macros::{SqlRow, sql_function};
 pub use geometry::Geometry;
-pub use memo::Built;
+pub use memo::{Built, BuiltOrKept};
 pub use report::{statement, warn};
+pub use reprojected::Reprojected;
 pub use returned::{Answer, Returned};
 pub use rows::{RowWriter, SqlRow, Table};
 pub use signature::{Field, Shape, SqlType};
-pub use stored::{Digest, Stored};
-pub use types::{CString, FloatArray, Jsonb, Message, NullOnError, Point, Rectangle, ServerText, Unused};
+pub use stored::{Digest, Encoded, Stored};
+pub use types::{
+    CString, FloatArray, Jsonb, Message, NullOnError, Point, RawText, Rectangle, ServerText, Untyped, Unused,
+};

@@ -18,8 +18,8 @@ pub type RowHeader = [u8; 24];
 /// Lives as long as the expression that holds the call: a query, or in PL/pgSQL a transaction.
 #[derive(Default)]
 pub struct Site {
-    /// Of a coordinate result, without and with its third field.
-    pub(super) row_headers: [OnceCell<RowHeader>; 2],
+    /// Of a coordinate result, by which of its optional fields it has.
+    pub(super) row_headers: [OnceCell<RowHeader>; 8],
     last_entry: RefCell<Option<Rc<Entry>>>,
     toasted_digests: RefCell<FxHashMap<ToastPointer, Digest>>,
     /// At most one of each type.

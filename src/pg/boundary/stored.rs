@@ -40,6 +40,22 @@ pub fn datum(t: &Transformation) -> Result<Datum> {
     Ok(memory::varlena([&[format::VERSION], &Sha256::digest(&json), json.as_bytes()]))
 }
 
+/// The content of a datum, kept outside the server's memory.
+#[derive(Clone)]
+pub struct Encoded(std::rc::Rc<[u8]>);
+
+impl Encoded {
+    pub fn new(t: &Transformation) -> Result<Self> {
+        let json = format::to_json(t)?;
+        Ok(Self([&[format::VERSION][..], &Sha256::digest(&json), json.as_bytes()].concat().into()))
+    }
+
+    /// A copy in the current memory context.
+    pub(super) fn datum(&self) -> Datum {
+        memory::varlena([&self.0])
+    }
+}
+
 #[inline(always)]
 fn digest_and_json(bytes: &[u8]) -> Result<(&[u8; 32], &[u8])> {
     if let Some((&format::VERSION, rest)) = bytes.split_first()

@@ -6,6 +6,7 @@ use pgrx::pg_sys;
 
 use super::{encoding, memory};
 use crate::error::{Error, Kind, Result};
+use crate::operation::Area;
 use crate::polynomial::Bounds;
 
 /// A `point`.
@@ -28,6 +29,20 @@ impl From<Point> for [f64; 2] {
 pub struct Rectangle {
     pub high: Point,
     pub low: Point,
+}
+
+impl From<Bounds<2>> for Rectangle {
+    fn from([[west, south], [east, north]]: Bounds<2>) -> Self {
+        Self { high: Point { x: east, y: north }, low: Point { x: west, y: south } }
+    }
+}
+
+impl From<&Area> for Rectangle {
+    /// Across 180° the box runs on to the east.
+    fn from(area: &Area) -> Self {
+        let east = if area.east < area.west { area.east + 360.0 } else { area.east };
+        [[area.west, area.south], [east, area.north]].into()
+    }
 }
 
 impl From<Rectangle> for Bounds<2> {
@@ -57,8 +72,15 @@ pub struct CString<'a>(pub std::borrow::Cow<'a, [u8]>);
 /// A `text` that is in the database's encoding already.
 pub struct ServerText(pub Vec<u8>);
 
+/// A `text` as the server gave it, in the database's encoding.
+#[derive(Clone, Copy)]
+pub struct RawText<'a>(pub &'a [u8]);
+
 /// What is left of a message of the binary protocol.
 pub struct Message<'a>(pub &'a [u8]);
+
+/// An `untyped_float8`.
+pub struct Untyped(pub f64);
 
 /// An `internal` that is never looked at.
 pub struct Unused;

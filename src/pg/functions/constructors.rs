@@ -1,15 +1,18 @@
 //! The functions that make a transformation, or list some.
 
 use std::borrow::Cow;
+use std::cell::RefCell;
+use std::collections::HashMap;
 use std::rc::Rc;
 
-use crate::crs::{self, Crs};
+use crate::crs::{self, Chooser, Crs};
 use crate::datum::{Convention, Helmert};
 use crate::ellipsoid::Ellipsoid;
 use crate::error::Result;
-use crate::operation::{Area, DatumShift};
+use crate::host::Warning;
+use crate::operation::DatumShift;
 use crate::pg::boundary::cache::Entry;
-use crate::pg::boundary::{Built, Call, Point, Rectangle, SqlRow, Table, sql_function};
+use crate::pg::boundary::{Built, BuiltOrKept, Call, Encoded, Point, Rectangle, SqlRow, Table, sql_function};
 use crate::transformation::{Annotation, Transformation};
 
 #[sql_function]
@@ -30,15 +33,46 @@ fn datum_shift(
     Ok(Built(Transformation::from_shift(shift)))
 }
 
+/// The choosers of one call site, by their source and target.
+type Choosers = RefCell<HashMap<[String; 2], Option<Rc<Chooser<Encoded>>>>>;
+
+/// `None` where each place must be judged by itself.
+fn chooser(call: &Call, source: &str, target: &str) -> Result<Option<Rc<Chooser<Encoded>>>> {
+    const MOST: usize = 256;
+    let (known, key) = (call.site().state(|| Ok(Choosers::default()))?, [source, target].map(str::to_owned));
+    if let Some(chooser) = known.borrow().get(&key) {
+        return Ok(chooser.clone());
+    }
+    let chooser = Chooser::for_near(Crs::parse(source)?, Crs::parse(target)?, Encoded::new).map(Rc::new);
+    let mut known = known.borrow_mut();
+    if known.len() >= MOST {
+        known.clear();
+    }
+    known.insert(key, chooser.clone());
+    Ok(chooser)
+}
+
 #[sql_function]
 fn crs_transformation(
-    source: Crs,
-    target: Crs,
+    call: &Call,
+    source: Cow<'_, str>,
+    target: Cow<'_, str>,
     shift: Option<Rc<Entry>>,
     near: Option<Point>,
-) -> Result<Built> {
-    let shift = shift.as_deref().map(Entry::value);
-    crs::crs_transformation(&source, &target, shift, near.map(Into::into)).map(Built)
+) -> Result<BuiltOrKept> {
+    let (shift, near) = (shift.as_deref().map(Entry::value), near.map(Into::into));
+    // A `near` may be new in every row, and still lead to the same few values.
+    if let (None, Some(place)) = (shift, near)
+        && let Some(chooser) = chooser(call, &source, &target)?
+    {
+        crs::check_near(place)?;
+        let choice = chooser.at(place)?;
+        choice.warnings.iter().for_each(Warning::send);
+        choice.chosen.warn_at(place);
+        return Ok(BuiltOrKept::Kept(choice.kept.clone()));
+    }
+    let t = crs::crs_transformation(&Crs::parse(&source)?, &Crs::parse(&target)?, shift, near)?;
+    Ok(BuiltOrKept::Built(Box::new(t)))
 }
 
 #[sql_function]
@@ -83,12 +117,6 @@ fn annotate(
     Built(t.value().annotated(Annotation { name, accuracy, area: area.map(Into::into), source }))
 }
 
-/// Across 180° the box runs on to the east.
-fn area_box(area: &Area) -> Rectangle {
-    let east = if area.east < area.west { area.east + 360.0 } else { area.east };
-    Rectangle { high: Point { x: east, y: area.north }, low: Point { x: area.west, y: area.south } }
-}
-
 #[derive(SqlRow)]
 struct FoundShift {
     code: String,
@@ -107,7 +135,7 @@ fn find_shifts(call: &Call, source: Crs, target: Crs, near: Option<Point>) -> Re
             code: found.record.code.to_string(),
             name: found.record.name.to_owned(),
             accuracy: found.accuracy(),
-            area: area_box(&found.record.area.to_box()),
+            area: (&found.record.area.to_box()).into(),
             needs_grid: found.needs_grid(),
             area_name: found.record.area.name.to_owned(),
             shift: found.value(),
@@ -126,7 +154,7 @@ struct Preset {
 #[sql_function]
 fn presets(call: &Call) -> Result<Table<'_, Preset>> {
     let row = |t: Transformation| Preset {
-        area: t.area().map(area_box),
+        area: t.area().map(Into::into),
         name: t.name,
         accuracy: t.accuracy,
         source: t.source,

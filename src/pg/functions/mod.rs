@@ -6,6 +6,7 @@ mod conversions;
 mod diagnostics;
 mod postgis;
 mod stages;
+mod tables;
 mod text;
 mod transform;
 mod value;

@@ -6,49 +6,57 @@ use std::rc::Rc;
 
 use super::transform::check_flat;
 use super::wells::survey;
-use crate::crs::{Crs, Order, Surface, explain};
-use crate::error::{Error, Kind, Result};
+use crate::crs::{Order, Surface, check_given_srid, check_result_srid, explain};
+use crate::engine::{Compiled, Xyz};
+use crate::error::{Kind, Result};
 use crate::pg::boundary::cache::Entry;
 use crate::pg::boundary::{Call, FloatArray, Geometry, NullOnError, sql_function};
-use crate::transformation::Transformation;
+use crate::pg::reprojectors::{self, System};
+use crate::reproject::Way;
+use crate::transformation::End;
 use crate::well::Site;
 
 /// PostGIS's SRID for a geometry whose system is not known.
 const NO_SRID: u32 = 0;
 
-/// Refuses a geometry whose SRID contradicts what the transformation takes.
-fn check_srid(t: &Transformation, srid: u32) -> Result<()> {
-    // Two modern datums meet, but a geometry that is already at the target is not at the source.
-    let is_at_target = t.to.srid() == Some(srid) && t.from.srid().is_some();
-    let contradiction = match Crs::from_srid(srid) {
-        Ok(crs) if crs.end.meets(&t.from) && !is_at_target => return Ok(()),
-        Ok(crs) => crs.end.to_string(),
-        Err(_) if t.from.srid().is_none() => return Ok(()),
-        Err(_) => "no system that geodesy knows".to_owned(),
-    };
-    let message =
-        format!("the geometry's SRID {srid} is {contradiction}, but {} takes {}", t.title(), t.from);
-    Err(Error::parameter(message).hint(
-        "Check the direction, which inverse() turns. If the SRID is what is wrong, correct it with ST_SetSRID().",
-    ))
-}
-
+/// Checks the geometry's SRID and the one that was asked for, and gives that of the result.
 #[inline(always)]
-fn check_srid_once(t: &Entry, srid: u32) -> Result<()> {
+fn result_srid(t: &Entry, given: u32, asked: Option<i32>) -> Result<i32> {
     thread_local! {
-        /// The serial number of a transformation, and an SRID that it has accepted.
-        static PASSED: Cell<(u64, u32)> = const { Cell::new((0, NO_SRID)) };
+        /// The serial number of a transformation, and two SRIDs that it has accepted.
+        static PASSED: Cell<(u64, u32, Option<i32>)> = const { Cell::new((0, NO_SRID, None)) };
     }
-    if srid != NO_SRID && t.value().from.srid() != Some(srid) && PASSED.get() != (t.serial, srid) {
-        check_srid(t.value(), srid)?;
-        PASSED.set((t.serial, srid));
+    let value = t.value();
+    if PASSED.get() != (t.serial, given, asked) {
+        if given != NO_SRID && value.from.srid() != Some(given) {
+            check_given_srid(value, given)?;
+        }
+        labelled(&value.to, asked)?;
+        PASSED.set((t.serial, given, asked));
     }
-    Ok(())
+    Ok(asked.unwrap_or(value.to.srid().unwrap_or(NO_SRID).cast_signed()))
 }
 
 /// The SRID that was asked for, else the system's own code.
-fn result_srid(asked: Option<i32>, own: Option<u32>) -> i32 {
-    asked.unwrap_or(own.unwrap_or(NO_SRID).cast_signed())
+fn labelled(end: &End, asked: Option<i32>) -> Result<i32> {
+    if let Some(srid) =
+        asked.and_then(|srid| u32::try_from(srid).ok()).filter(|&srid| end.srid() != Some(srid))
+    {
+        check_result_srid(end, srid)?;
+    }
+    Ok(asked.unwrap_or(end.srid().unwrap_or(NO_SRID).cast_signed()))
+}
+
+#[inline(always)]
+fn converted<'a>(call: &'a Call, compiled: &Compiled, g: Geometry<'a>, srid: i32) -> Result<Geometry<'a>> {
+    let has_z = g.has_z();
+    g.converted(call, srid, |vertices, stride| {
+        if !has_z && !vertices.is_empty() {
+            check_flat(compiled.value())?;
+        }
+        let outcome = compiled.convert_all(vertices, stride, has_z);
+        outcome.map_err(|(point, refusal)| explain(compiled, point, refusal, Order::EastFirst))
+    })
 }
 
 #[sql_function]
@@ -59,16 +67,62 @@ fn transform_geometry<'a>(
     srid: Option<i32>,
     null_on_error: NullOnError,
 ) -> Result<Option<Geometry<'a>>> {
-    check_srid_once(&t, g.srid())?;
-    let has_z = g.has_z();
-    let converted = g.converted(call, result_srid(srid, t.value().to.srid()), |vertices, stride| {
-        if !has_z && !vertices.is_empty() {
-            check_flat(t.value())?;
+    let srid = result_srid(&t, g.srid(), srid)?;
+    null_on_error.forgive(Kind::Point, converted(call, &t.compiled, g, srid))
+}
+
+#[sql_function]
+fn transform_envelope<'a>(
+    call: &'a Call,
+    t: Rc<Entry>,
+    mut g: Geometry<'a>,
+    srid: Option<i32>,
+    null_on_error: NullOnError,
+) -> Result<Option<Geometry<'a>>> {
+    let srid = result_srid(&t, g.srid(), srid)?;
+    check_flat(t.value())?;
+    let Some(bounds) = g.bounds()? else { return Ok(None) };
+    let converted = null_on_error.forgive(Kind::Point, t.for_boxes()?.convert(bounds))?;
+    converted.flatten().map(|bounds| Geometry::rectangle(call, bounds, srid)).transpose()
+}
+
+#[sql_function]
+fn reproject_geometry<'a>(
+    call: &'a Call,
+    g: Geometry<'a>,
+    srid: i32,
+    null_on_error: NullOnError,
+) -> Result<Option<Geometry<'a>>> {
+    match reprojected(call, g, srid) {
+        Err(error) if null_on_error.0 && error.kind != Kind::Internal => Ok(None),
+        result => result.map(Some),
+    }
+}
+
+/// With the shift for the middle of the geometry or, if that does not reach its ends, the best that does.
+#[inline(always)]
+fn reprojected<'a>(call: &'a Call, mut g: Geometry<'a>, srid: i32) -> Result<Geometry<'a>> {
+    let own = g.srid().cast_signed();
+    if own == srid && own != 0 {
+        return Ok(g);
+    }
+    let reprojector = reprojectors::between(System::Srid(own), System::Srid(srid), None)?;
+    let Some(ends @ [left, right, bottom, top]) = g.outermost()?.filter(|_| !reprojector.is_identity())
+    else {
+        return g.converted(call, srid, |_, _| Ok(()));
+    };
+    let middle = Xyz { x: (left.x + right.x) / 2.0, y: (bottom.y + top.y) / 2.0, z: left.z };
+    let by = |way: Rc<Way>, g| {
+        converted(call, &way.kept.compiled, g, srid).inspect(|_| reprojector.tell(&way, middle))
+    };
+    match reprojector.way_at(middle).and_then(|way| by(way, g)) {
+        Err(error) if error.kind == Kind::Point && ends != [left; 4] => {
+            // The first copy is half converted.
+            let again = call.argument::<Geometry<'a>>(0)?.zip(reprojector.way_reaching(&ends));
+            again.map_or(Err(error), |(g, way)| by(way, g))
         }
-        let outcome = t.compiled.convert_all(vertices, stride, has_z);
-        outcome.map_err(|(point, refusal)| explain(&t.compiled, point, refusal, Order::EastFirst))
-    });
-    null_on_error.forgive(Kind::Point, converted)
+        result => result,
+    }
 }
 
 #[sql_function]
@@ -86,6 +140,7 @@ fn well_linestring<'a>(
     srid: Option<i32>,
     null_on_error: NullOnError,
 ) -> Result<Option<Geometry<'a>>> {
+    let srid = labelled(crs.end(), srid)?;
     let survey = survey(&md, &inclination, &azimuth)?;
     let site = Site::new(&crs, [x, y], &north_reference, &depth_unit, elevation)?;
     let Some(path) = null_on_error.forgive(Kind::Point, site.place(&survey))? else { return Ok(None) };
@@ -95,5 +150,5 @@ fn well_linestring<'a>(
     if let [only] = vertices[..] {
         vertices.push(only);
     }
-    Geometry::linestring_zm(call, &vertices, result_srid(srid, crs.srid())).map(Some)
+    Geometry::linestring_zm(call, &vertices, srid).map(Some)
 }

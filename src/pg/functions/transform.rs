@@ -7,7 +7,7 @@ use crate::engine::{Compiled, Xyz};
 use crate::error::{Error, Kind, Result};
 use crate::operation::Space;
 use crate::pg::boundary::cache::Entry;
-use crate::pg::boundary::{NullOnError, Point, SqlRow, XyzCoord, sql_function};
+use crate::pg::boundary::{NullOnError, Point, Rectangle, SqlRow, Untyped, XyzCoord, sql_function};
 use crate::transformation::Transformation;
 
 impl From<Xyz> for XyzCoord {
@@ -51,11 +51,28 @@ fn transform(
     Ok(convert(&t.compiled, point, null_on_error)?.map(XyzCoord::from))
 }
 
+/// For x, y and perhaps z that a client sent with no type.
+#[sql_function]
+fn transform_untyped(t: Rc<Entry>, x: Untyped, y: Untyped, z: Option<Untyped>) -> Result<Option<XyzCoord>> {
+    transform(t, x.0, y.0, z.map(|z| z.0), NullOnError(false))
+}
+
 #[sql_function]
 fn transform_point(t: Rc<Entry>, p: Point, null_on_error: NullOnError) -> Result<Option<Point>> {
     check_flat(t.value())?;
     let moved = convert(&t.compiled, Xyz { x: p.x, y: p.y, z: None }, null_on_error)?;
     Ok(moved.map(|Xyz { x, y, .. }| Point { x, y }))
+}
+
+#[sql_function]
+fn transform_bounds(
+    t: Rc<Entry>,
+    bounds: Rectangle,
+    null_on_error: NullOnError,
+) -> Result<Option<Rectangle>> {
+    check_flat(t.value())?;
+    let converted = null_on_error.forgive(Kind::Point, t.for_boxes()?.convert(bounds.into()))?;
+    Ok(converted.flatten().map(Into::into))
 }
 
 /// Why a point would be refused.

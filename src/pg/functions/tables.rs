@@ -1,0 +1,140 @@
+//! Tables in many systems: converting each row by its own, and finding out which that is.
+
+use std::borrow::Cow;
+use std::cell::OnceCell;
+use std::rc::Rc;
+
+use crate::crs::{self, Crs};
+use crate::error::{Kind, Result};
+use crate::pg::boundary::cache::Entry;
+use crate::pg::boundary::{
+    Call, NullOnError, Point, RawText, Rectangle, Reprojected, SqlRow, Table, sql_function,
+};
+use crate::pg::reprojectors::{self, System};
+use crate::suggest::{self, Catalogue, Question};
+
+#[inline(always)]
+fn reproject(
+    [x, y]: [f64; 2],
+    [source, target]: [System<&[u8]>; 2],
+    z: Option<f64>,
+    shift: Option<Rc<Entry>>,
+    null_on_error: NullOnError,
+) -> Result<Option<Reprojected>> {
+    let converted = reprojectors::between(source, target, shift.as_deref()).and_then(|reprojector| {
+        reprojector.complete_point(x, y, z).map(|point| reprojector.convert(point)).transpose()
+    });
+    match converted {
+        Ok(converted) => Ok(converted.map(|(point, way)| Reprojected::Point(point, way))),
+        Err(error) if null_on_error.0 && error.kind != Kind::Internal => {
+            Ok(Some(Reprojected::Problem(error.sentence())))
+        }
+        Err(error) => Err(error),
+    }
+}
+
+/// Each row is a function, and the types of its two systems.
+macro_rules! reproject_overloads {
+    ($($name:ident($source:ty, $target:ty);)*) => {$(
+        #[sql_function]
+        fn $name(
+            x: f64,
+            y: f64,
+            source: $source,
+            target: $target,
+            z: Option<f64>,
+            shift: Option<Rc<Entry>>,
+            null_on_error: NullOnError,
+        ) -> Result<Option<Reprojected>> {
+            reproject([x, y], [source.into(), target.into()], z, shift, null_on_error)
+        }
+    )*};
+}
+
+reproject_overloads! {
+    reproject_texts(RawText<'_>, RawText<'_>);
+    reproject_srids(i32, i32);
+    reproject_srid_to_text(i32, RawText<'_>);
+    reproject_text_to_srid(RawText<'_>, i32);
+}
+
+impl From<i32> for System<&[u8]> {
+    #[inline(always)]
+    fn from(srid: i32) -> Self {
+        Self::Srid(srid)
+    }
+}
+
+impl<'a> From<RawText<'a>> for System<&'a [u8]> {
+    #[inline(always)]
+    fn from(text: RawText<'a>) -> Self {
+        Self::Text(text.0)
+    }
+}
+
+#[derive(SqlRow)]
+struct FoundCrs {
+    code: String,
+    name: String,
+    kind: String,
+    unit: Option<String>,
+    area: Rectangle,
+    area_name: String,
+    deprecated: bool,
+}
+
+#[sql_function]
+fn find_crs<'a>(
+    call: &'a Call,
+    words: Option<Cow<'_, str>>,
+    near: Option<Point>,
+) -> Result<Table<'a, FoundCrs>> {
+    if words.is_none() && near.is_none() {
+        return Table::new(call);
+    }
+    let row = |found: crs::Found| FoundCrs {
+        code: found.code,
+        name: found.name,
+        kind: found.kind.to_owned(),
+        unit: found.unit,
+        area: (&found.area).into(),
+        area_name: found.area.name,
+        deprecated: found.is_deprecated,
+    };
+    Table::of(call, crs::find_crs(&words.unwrap_or_default(), near.map(Into::into))?.into_iter().map(row))
+}
+
+#[derive(SqlRow)]
+struct Suggested {
+    crs: String,
+    name: String,
+    repair: Option<String>,
+    x: f64,
+    y: f64,
+    lon: f64,
+    lat: f64,
+    distance: f64,
+}
+
+#[sql_function]
+fn suggest_crs<'a>(
+    call: &'a Call,
+    x: f64,
+    y: f64,
+    near: Point,
+    within: f64,
+    declared: Option<Cow<'_, str>>,
+) -> Result<Table<'a, Suggested>> {
+    thread_local! {
+        static CATALOGUE: OnceCell<Catalogue> = const { OnceCell::new() };
+    }
+    // A label that names no system is one more mistake, and says nothing.
+    let declared = declared.as_deref().and_then(|text| Some((text, Crs::parse(text).ok()?)));
+    let question = Question { point: [x, y], near: near.into(), within, declared };
+    let found = CATALOGUE
+        .with(|catalogue| suggest::suggest_crs(catalogue.get_or_init(Catalogue::default), question))?;
+    let row = |suggest::Suggestion { crs, name, repair, point: [x, y], place: [lon, lat], distance }| {
+        Suggested { crs, name, repair, x, y, lon, lat, distance }
+    };
+    Table::of(call, found.into_iter().map(row))
+}

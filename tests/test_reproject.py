@@ -1,0 +1,181 @@
+"""reproject: a system for each row, and the shift of each place."""
+
+import csv
+
+import numpy as np
+import pyproj
+import pytest
+from pytest import approx
+
+from tests.support.geometry import metres_apart, scatter
+
+
+def norwegian_wells(reference):
+    """Their zone, easting, northing, longitude and latitude, all on ED50."""
+    with (reference / "wells/npd_wellbore_exploration_all.csv").open(encoding="utf-8-sig") as file:
+        keys = ["wlbUtmZone", "wlbEwUtm", "wlbNsUtm", "wlbEwDesDeg", "wlbNsDecDeg"]
+        return np.array([[row[key] for key in keys] for row in csv.DictReader(file)], dtype=float)
+
+
+def test_all_norwegian_wells_in_one_query(db, reference):
+    zone, x, y, *_ = norwegian_wells(reference).T
+    db.load("wells", zone=zone, x=x, y=y)
+    rows = db.rows("SELECT r.* FROM wells, reproject(x, y, 23000 + zone::integer, 4326) r ORDER BY id")
+    assert len(rows) == 2012 and db.warnings == []
+    peers = {code: pyproj.Transformer.from_pipeline(code) for code in {row[3] for row in rows}}
+    grids = {own: pyproj.Proj(f"EPSG:{23000 + int(own)}") for own in set(zone)}
+    for (lon, lat, _, shift, accuracy, problem), own, point in zip(rows, zone, zip(x, y)):
+        ed50 = grids[own](*point, inverse=True)
+        assert metres_apart((lon, lat), peers[shift].transform(*ed50[::-1])[::-1]) < 0.001
+        assert (accuracy, problem) == (peers[shift].accuracy, None)
+        assert shift in ("EPSG:1612" if ed50[1] > 62 else "EPSG:1613", "EPSG:1311")
+    # The rest are nearer to another country's coast.
+    assert sum(row[3] != "EPSG:1311" for row in rows) > 0.965 * len(rows)
+
+
+@pytest.mark.parametrize(
+    "source, target, box",
+    [
+        (6316, 4326, (7.33e6, 4.55e6, 7.66e6, 5.1e6)),
+        (8678, 32633, (6.36e6, 4.72e6, 6.62e6, 5.05e6)),
+        (4326, 21037, (36.1, -4.6, 39.5, -1)),
+        (23031, 3857, (3.5e5, 6.2e6, 6e5, 7e6)),
+    ],
+)
+def test_it_gives_the_bits_of_transform_with_the_shift_for_the_place(db, source, target, box):
+    """So many points that most are decided by their square, and not by themselves."""
+    x, y, z = scatter(box, 30_000)
+    db.load("points", x=x, y=y, z=np.where(np.arange(len(z)) % 2, z, np.nan))
+    degrees = pyproj.CRS.from_epsg(source).geodetic_crs.to_epsg()
+    shifts, same_bits, same_choice = db.row(f"""
+        SELECT count(DISTINCT r.shift), bool_and((r.x, r.y, r.z) IS NOT DISTINCT FROM (t.x, t.y, t.z)),
+            bool_and(transform(crs_transformation('{source}', '{target}', near => place), p.x, p.y, p.z) *= t)
+        FROM points p, reproject(p.x, p.y, {source}, {target}, p.z) r,
+            transform(crs_transformation('{source}', '{degrees}'), point(p.x, p.y)) place,
+            transform(crs_transformation('{source}', '{target}', r.shift::transformation), p.x, p.y, p.z) t""")
+    assert (shifts > 1, same_bits, same_choice) == (True, True, True)
+
+
+def test_bad_rows_have_a_problem_and_the_others_convert(db):
+    rows = [
+        (7457000, 4964000, 6316, None),
+        (20.46, 44.82, 4326, None),
+        (7457000, 4964000, 0, "SRID 0"),
+        (7457000, 4964000, 987654, "not a coordinate reference system"),
+        (7457000, 4964000, -1, "no SRID"),
+        (4964000, 7457000, 6316, "swapped"),
+        (4963000, 457000, 32634, "swapped"),
+        (44.82, 20.46, 3906, "swapped"),
+        (457000, 4964000, 6316, "lost zone digit"),
+        (457000, 4963000, 6316, "UTM zone 34N"),
+        (587000 / 0.3048, 327000 / 0.3048, 3844, "feet for metres"),
+        (457000, 4963000, 4326, "not degrees"),
+        (float("nan"), 1, 32634, "not finite"),
+    ]
+    for x, y, srid, phrase in rows:
+        for source in (srid, str(srid)) if srid >= 0 else (srid,):
+            found = db.call("reproject(%s, %s, %s, 4326, null_on_error => true)", x, y, source)
+            if phrase is None:
+                assert found[:2] == approx((20.46, 44.82), abs=0.01) and found[5] is None
+            else:
+                assert found[:5] == (None,) * 5 and phrase in found[5]
+                failure = db.failure("SELECT reproject(%s, %s, %s, 'EPSG:4326')", x, y, source)
+                assert failure.code in ("22003", "22023") and failure.message in found[5]
+    assert db.value(
+        "SELECT reproject(NULL, 1, 6316, 4326) IS NULL AND reproject(1, 1, NULL::integer, 4326) IS NULL"
+    )
+
+
+def test_rows_in_the_target_pass_through(db):
+    for source in (6316, 31277):
+        assert db.call("reproject(7457000.1, 4964000.2, %s, 6316, 80.3)", source) == (
+            7457000.1,
+            4964000.2,
+            80.3,
+            None,
+            0,
+            None,
+        )
+
+
+def test_a_given_shift_serves_the_rows_whose_datums_it_joins(db):
+    call = "reproject(%s, %s, %s, 4326, shift => %s)"
+    assert db.call(call, 7457000, 4964000, 6316, "belgrade")[3:5] == ("belgrade", 1)
+    assert db.call(call, 7457000, 4964000, 6316, "EPSG:3962")[3:5] == ("EPSG:3962", 5)
+    assert db.call(call, 587000, 327000, 3844, "belgrade")[3] == "EPSG:15995"
+    assert db.call(call, 16.37, 48.21, 4312, "belgrade")[3] == "EPSG:1618"
+    for shift in ("belgrade", "EPSG:8048"):
+        assert db.call(call, 457000, 4963000, 32634, shift)[3:5] == (None, 0)
+        assert db.call(call, 457000, 4963000, 25834, shift)[3] == "EPSG:1149"
+
+
+def test_the_row_is_the_one_that_the_server_would_form(db):
+    unnamed = "datum_shift('bessel', 'wgs84', 682, -203, 480)"
+    names = [f"annotate('serbia', repeat('x', {n}))" for n in (1, 7, 8, 126, 127)] + [
+        "annotate('serbia', 'Niš')"
+    ]
+    for shift in ["NULL", unnamed, *names]:
+        for z, target in [("NULL", 4326), (80, 4326), (80, 8678), ("NULL", 8678)]:
+            assert db.value(
+                f"""SELECT r *= (r.x, r.y, r.z, r.shift, r.accuracy, r.problem)::reprojected_coord
+                    AND pg_column_size(r) = pg_column_size((r.x, r.y, r.z, r.shift, r.accuracy, r.problem))
+                    AND r::text::reprojected_coord = r
+                FROM (SELECT reproject(7457000, 4964000, 6316, {target}, {z}, {shift}) r OFFSET 0) s""".replace(
+                    "r.", "(r)."
+                )
+            )
+
+
+def test_warnings_come_in_every_statement(db):
+    for _ in range(2):
+        db.call("reproject(18.23, 46.07, 3906, 4326)")
+        assert ["Hungary" in warning for warning in db.warnings] == [True]
+        db.call("reproject(7457000, 4964000, 31277, 4326)")
+        assert ["deprecated" in warning for warning in db.warnings] == [True]
+
+
+def test_a_near_for_each_row_keeps_memory_flat(db):
+    query = """SELECT count(reproject(7.4e6 + i %% 997 * 200, 4.8e6 + i %% 991 * 200, 6316, 4326)),
+        count(crs_transformation('6316', '4326', near => point(20 + i %% 997 / 500.0, 43 + i / 1e6)))
+        FROM (SELECT generate_series(1, %s) i) s"""
+    db.run(query, 50_000)
+    before = db.memory()
+    db.run(query, 500_000)
+    assert db.memory() - before < 4 << 20
+
+
+@pytest.mark.parametrize(
+    "words, near, code",
+    [
+        ("stereo 70", None, "EPSG:3844"),
+        ("Stereo70", None, "EPSG:3844"),
+        ("wgs84", None, "EPSG:4326"),
+        ("wgs84 utm 34N", None, "EPSG:32634"),
+        ("ED50 utm zone 31", None, "EPSG:23031"),
+        ("Gauss-Krüger Serbia zone 7", None, "EPSG:6316"),
+        ("gauss", "(20.46,44.82)", "EPSG:6316"),
+        ("arc 1960 utm", "(36.8,-1.3)", "EPSG:21037"),
+        ("cassini feet", "(36.8,-1.3)", "kenya_cassini_37_ft"),
+        ("british national grid", None, "EPSG:27700"),
+        ("31277", None, "EPSG:31277"),
+    ],
+)
+def test_find_crs(db, words, near, code):
+    assert db.column("SELECT code FROM find_crs(%s, %s)", words, near)[0] == code
+
+
+def test_find_crs_describes_each_system(db):
+    theirs = pyproj.CRS("EPSG:2231")
+    found = db.row("SELECT name, kind, unit, area[1], area[0], deprecated FROM find_crs('EPSG:2231')")
+    west, south, east, north = theirs.area_of_use.bounds
+    assert found == (
+        theirs.name,
+        "projected",
+        "US survey foot",
+        f"({west},{south})",
+        f"({east},{north})",
+        False,
+    )
+    in_belgrade = db.column("SELECT code FROM find_crs('', point(20.46, 44.82))")
+    assert {"EPSG:6316", "EPSG:8682", "EPSG:32634"} <= set(in_belgrade) and "EPSG:3844" not in in_belgrade
+    assert db.rows("SELECT * FROM find_crs('no such thing')") == db.rows("SELECT * FROM find_crs(NULL)") == []
