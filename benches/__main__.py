@@ -8,7 +8,7 @@ import re
 import sys
 from pathlib import Path
 
-from benches import against_postgis, mixed_tables, release, scaling
+from benches import against_postgis, cancelling, mixed_tables, release, scaling
 from tests.support.server import Installation
 
 PARTS = {
@@ -18,6 +18,7 @@ PARTS = {
     "rows": scaling.rows,
     "fit": scaling.fits,
     "files": scaling.files,
+    "cancel": cancelling.delays,
 }
 
 

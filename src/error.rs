@@ -13,11 +13,18 @@ pub enum Kind {
     ControlPoints,
     /// Over a stated limit.
     Limit,
+    /// The server cannot get the memory.
+    Memory,
     /// A bug in geodesy. No input may cause it.
     Internal,
 }
 
 impl Kind {
+    /// Whether the input is at fault, so that a row or a value may be passed over.
+    pub fn is_of_input(self) -> bool {
+        !matches!(self, Self::Memory | Self::Internal)
+    }
+
     /// The code that SQL reports.
     pub fn sqlstate(self) -> &'static [u8; 5] {
         match self {
@@ -26,6 +33,7 @@ impl Kind {
             Self::Text => b"22P02",
             Self::ControlPoints => b"22000",
             Self::Limit => b"54000",
+            Self::Memory => b"53200",
             Self::Internal => b"XX000",
         }
     }

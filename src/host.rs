@@ -9,6 +9,8 @@ pub struct Host {
     pub check_interrupts: fn(),
     /// Takes a message and a hint. The host drops repeats within a statement.
     pub warn: fn(&str, &str),
+    /// Unwinds if so many more bytes are not to be had.
+    pub need_memory: fn(usize),
     /// Tells one statement from the next.
     pub statement: fn() -> i64,
 }
@@ -21,6 +23,7 @@ pub fn install(host: Host) {
 }
 
 /// Long work calls this often, so that it can be cancelled.
+#[inline]
 pub fn check_interrupts() {
     if let Some(host) = HOST.get() {
         (host.check_interrupts)();
@@ -32,6 +35,22 @@ pub fn check_interrupts_at(turn: usize) {
     if turn.is_multiple_of(1024) {
         check_interrupts();
     }
+}
+
+/// Work calls this before it takes memory that grows with its input, with the most that it will hold
+/// at once. An allocation that fails in Rust ends the process, and with it every connection.
+pub fn need_memory(bytes: usize) {
+    if let Some(host) = HOST.get().filter(|_| bytes >= PIECE) {
+        (host.need_memory)(bytes);
+    }
+}
+
+/// Bytes that any pass gets through in a few milliseconds.
+pub const PIECE: usize = 1 << 18;
+
+/// A long slice in pieces of `length` items, with a chance to cancel before each.
+pub fn pieces<T>(items: &[T], length: usize) -> impl Iterator<Item = &[T]> {
+    items.chunks(length).inspect(|_| check_interrupts())
 }
 
 /// The same number throughout one statement.

@@ -6,6 +6,7 @@
 #![deny(unsafe_code)]
 #![warn(missing_docs, clippy::undocumented_unsafe_blocks)]
 
+mod checksum;
 pub mod crs;
 pub mod datum;
 pub mod ellipsoid;

@@ -29,6 +29,8 @@ impl Normal {
     pub fn from_degrees(lon: f64, lat: f64) -> Self {
         let (sin_lon, cos_lon) = sin_cos_degrees(lon);
         let (sin_lat, cos_lat) = sin_cos_degrees(lat);
+        // Data that is split at 180° must keep its side.
+        let sin_lon = if lon == -180.0 { -1e-30 } else { sin_lon };
         Self { x: cos_lat * cos_lon, y: cos_lat * sin_lon, z: sin_lat }
     }
 

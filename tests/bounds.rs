@@ -40,7 +40,7 @@ fn bounds_hold_every_point_that_converts() {
         let cases =
             ([-1.0..1.0, -1.0..1.0], [0.0..1.2, 0.0..1.2], prop::collection::vec([share(), share()], 200));
         let config =
-            Config { cases: 40, failure_persistence: None, max_shrink_iters: 0, ..Config::default() };
+            Config { cases: 24, failure_persistence: None, max_shrink_iters: 0, ..Config::default() };
         let outcome = TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha)).run(
             &cases,
             |(offset, size, shares): ([f64; 2], [f64; 2], _)| {

@@ -20,7 +20,7 @@ const LAYERS: &[&[&str]] = &[
     &["kernel"],
     &["datum"],
     &["ellipsoid", "normal"],
-    &["math", "serial"],
+    &["math", "serial", "checksum"],
     &["error", "host", "name"],
 ];
 

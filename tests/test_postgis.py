@@ -239,6 +239,13 @@ def test_reproject_takes_one_shift_that_reaches_the_whole_geometry(gis):
         assert gis.value("SELECT reproject(%s::geometry, 4326, true)", bad) is None
 
 
+def test_reproject_says_when_it_moves_heights(gis):
+    gis.run("SELECT reproject(ST_PointZ(530000, 180000, 10, 27700), 4326)")
+    assert ["Z is taken" in warning for warning in gis.warnings] == [True]
+    gis.run("SELECT reproject(ST_PointZ(20, 44, 10, 4326), 25834), reproject(ST_Point(530000, 180000, 27700), 4326)")
+    assert gis.warnings == []
+
+
 def test_an_srid_never_lies(gis):
     point = "ST_Point(20, 44, 4326)"
     well = "well_linestring('{0,100}', '{0,0}', '{0,0}', 'EPSG:6316', 7457000, 4964000, 'grid', srid => %s)"

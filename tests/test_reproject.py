@@ -179,3 +179,31 @@ def test_find_crs_describes_each_system(db):
     in_belgrade = db.column("SELECT code FROM find_crs('', point(20.46, 44.82))")
     assert {"EPSG:6316", "EPSG:8682", "EPSG:32634"} <= set(in_belgrade) and "EPSG:3844" not in in_belgrade
     assert db.rows("SELECT * FROM find_crs('no such thing')") == db.rows("SELECT * FROM find_crs(NULL)") == []
+
+
+def test_the_edge_of_the_world_keeps_its_side(db):
+    edge = pyproj.Proj("EPSG:3857")(-180, 0)[0]
+    for x in (edge, round(edge, 4)):
+        assert db.call("reproject(%s, 0, 3857, 4326)", x)[0] == approx(-180, abs=1e-9)
+    assert db.call("reproject(-180, -44, 4167, 4326)")[0] == -180
+    assert db.call("reproject(180, -44, 4167, 4326)")[0] == 180
+
+
+def test_a_modern_datum_beyond_its_zero_shift(db):
+    assert db.call("reproject(-66.1, 18.4, 4269, 4326)")[:2] == approx((-66.1, 18.4), abs=1e-9)
+    assert ["no shift is published" in warning for warning in db.warnings] == [True]
+
+
+@pytest.mark.parametrize(
+    "row, phrases",
+    [
+        ("257000, 9857000, 21097", ["y -143000", "y 143000", "suggest_crs"]),
+        ("-94953, -2899340, 2053", ["x 94953, y 2899340"]),
+        ("112.18, 51.88, 4269", ["longitude -112.18"]),
+        ("-102.1, 31.9, 32039", ["look like degrees"]),
+        ("0, 0, 27700", ["missing position"]),
+    ],
+)
+def test_a_problem_gives_every_likely_reading(db, row, phrases):
+    problem = db.call(f"reproject({row}, 4326, null_on_error => true)")[5]
+    assert [phrase for phrase in phrases if phrase not in problem] == [], problem

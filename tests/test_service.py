@@ -1,6 +1,7 @@
 """What happens to a production database: dumps, replicas, upgrades, shards, load and a crash."""
 
 import os
+import re
 import subprocess
 import time
 
@@ -168,32 +169,28 @@ def test_shards_convert_their_own_rows(installation, fresh):
         CREATE TABLE whole AS SELECT i AS id, 43 + i / 997.0::float8 AS lat, 20 + i / 991.0::float8 AS lon
             FROM generate_series(0, 1999) i;
         CREATE TABLE sharded (LIKE whole) PARTITION BY RANGE (id); SET enable_partitionwise_aggregate = on""")
+    extensions = ["geodesy", *["postgis", "geodesy_postgis"] * installation.has_extension("postgis")]
+    for extension in extensions[1:]:
+        fresh.run(f"CREATE EXTENSION {extension}")
     shards = [installation.cluster() for _ in range(2)]
     for number, shard in enumerate(shards):
-        with shard.database("geodesy") as remote:
+        with shard.database(*extensions) as remote:
             remote.run("CREATE TABLE part (id integer, lat float8, lon float8)")
         fresh.run(f"""
             CREATE SERVER s{number} FOREIGN DATA WRAPPER postgres_fdw
-                OPTIONS (host '{shard.home}', dbname '{remote.name}', extensions 'geodesy');
+                OPTIONS (host '{shard.home}', dbname '{remote.name}', extensions '{", ".join(extensions)}');
             CREATE USER MAPPING FOR postgres SERVER s{number};
             CREATE FOREIGN TABLE part{number} PARTITION OF sharded FOR VALUES
                 FROM ({number}000) TO ({number + 1}000) SERVER s{number} OPTIONS (table_name 'part')""")
     fresh.run("INSERT INTO sharded SELECT * FROM whole")
-    for query, function in [
-        (
-            (
-                "SELECT id FROM {} WHERE transform(crs_transformation('EPSG:4326', 'EPSG:6316', 'serbia'), "
-                "point(lon, lat)) <@ box '(7450000,4800000),(7550000,4950000)' ORDER BY id"
-            ),
-            "transform(",
-        ),
-        ("SELECT id, wgs2gk(lat, lon, NULL, 'serbia') FROM {} GROUP BY 1, 2 ORDER BY id", "wgs2gk("),
-    ]:
-        remote_sql = [
-            line for line in fresh.plan(query.format("sharded")).splitlines() if "Remote SQL" in line
-        ]
+    (forms,) = re.findall(r"```pgsql\n(.*?)```", (ROOT / "docs/operations.md").read_text(), re.DOTALL)
+    assert len(forms.splitlines()) == 5
+    for query in (form for form in forms.splitlines() if "ST_" not in form or len(extensions) > 1):
+        (function,) = re.findall(r"\b(transform\(|wgs2gk\(|reproject\()", query)
+        on_shards, on_whole = (query.replace("wells", table).replace(";", " ORDER BY id") for table in ("sharded", "whole"))
+        remote_sql = [line for line in fresh.plan(on_shards).splitlines() if "Remote SQL" in line]
         assert [function in line for line in remote_sql] == [True, True], remote_sql
-        assert fresh.rows(query.format("sharded")) == fresh.rows(query.format("whole")) != []
+        assert fresh.rows(on_shards) == fresh.rows(on_whole) != []
     fit = "SELECT fit_polynomial(lon, lat + id % 7, lon * 2, lat, 1) FROM {}"
     assert fresh.value(fit.format("sharded")) == fresh.value(fit.format("whole"))
     for shard in shards:

@@ -16,19 +16,19 @@ CREATE TYPE transformation;
 
 CREATE FUNCTION transformation_in(cstring) RETURNS transformation
 LANGUAGE c IMMUTABLE PARALLEL SAFE STRICT AS 'MODULE_PATHNAME', 'geodesy_input';
-COMMENT ON FUNCTION transformation_in IS 'Reads a preset name, an EPSG operation code or JSON.';
+COMMENT ON FUNCTION transformation_in(cstring) IS 'Reads a preset name, an EPSG operation code or JSON.';
 
 CREATE FUNCTION transformation_out(transformation) RETURNS cstring
 LANGUAGE c IMMUTABLE PARALLEL SAFE STRICT AS 'MODULE_PATHNAME', 'geodesy_output';
-COMMENT ON FUNCTION transformation_out IS 'Writes complete, versioned JSON.';
+COMMENT ON FUNCTION transformation_out(transformation) IS 'Writes complete, versioned JSON.';
 
 CREATE FUNCTION transformation_recv(internal) RETURNS transformation
 LANGUAGE c IMMUTABLE PARALLEL SAFE STRICT AS 'MODULE_PATHNAME', 'geodesy_receive';
-COMMENT ON FUNCTION transformation_recv IS 'Reads the binary form.';
+COMMENT ON FUNCTION transformation_recv(internal) IS 'Reads the binary form.';
 
 CREATE FUNCTION transformation_send(transformation) RETURNS bytea
 LANGUAGE c IMMUTABLE PARALLEL SAFE STRICT AS 'MODULE_PATHNAME', 'geodesy_send';
-COMMENT ON FUNCTION transformation_send
+COMMENT ON FUNCTION transformation_send(transformation)
 IS 'Writes the binary form: a version byte and the JSON in UTF-8.';
 
 -- Uncompressed, so that the digest at the start of a value can be read by itself.
@@ -42,39 +42,41 @@ IS 'A way from one kind of coordinates to another, with its parameters, grids, a
 
 CREATE FUNCTION transformation_eq(transformation, transformation) RETURNS boolean
 LANGUAGE c IMMUTABLE PARALLEL SAFE STRICT AS 'MODULE_PATHNAME', 'geodesy_equal';
-COMMENT ON FUNCTION transformation_eq IS 'The operator =.';
+COMMENT ON FUNCTION transformation_eq(transformation, transformation) IS 'The operator =.';
 
 CREATE FUNCTION transformation_ne(transformation, transformation) RETURNS boolean
 LANGUAGE c IMMUTABLE PARALLEL SAFE STRICT AS 'MODULE_PATHNAME', 'geodesy_unequal';
-COMMENT ON FUNCTION transformation_ne IS 'The operator <>.';
+COMMENT ON FUNCTION transformation_ne(transformation, transformation) IS 'The operator <>.';
 
 CREATE FUNCTION transformation_lt(transformation, transformation) RETURNS boolean
 LANGUAGE c IMMUTABLE PARALLEL SAFE STRICT AS 'MODULE_PATHNAME', 'geodesy_less';
-COMMENT ON FUNCTION transformation_lt IS 'The operator <.';
+COMMENT ON FUNCTION transformation_lt(transformation, transformation) IS 'The operator <.';
 
 CREATE FUNCTION transformation_le(transformation, transformation) RETURNS boolean
 LANGUAGE c IMMUTABLE PARALLEL SAFE STRICT AS 'MODULE_PATHNAME', 'geodesy_less_or_equal';
-COMMENT ON FUNCTION transformation_le IS 'The operator <=.';
+COMMENT ON FUNCTION transformation_le(transformation, transformation) IS 'The operator <=.';
 
 CREATE FUNCTION transformation_gt(transformation, transformation) RETURNS boolean
 LANGUAGE c IMMUTABLE PARALLEL SAFE STRICT AS 'MODULE_PATHNAME', 'geodesy_greater';
-COMMENT ON FUNCTION transformation_gt IS 'The operator >.';
+COMMENT ON FUNCTION transformation_gt(transformation, transformation) IS 'The operator >.';
 
 CREATE FUNCTION transformation_ge(transformation, transformation) RETURNS boolean
 LANGUAGE c IMMUTABLE PARALLEL SAFE STRICT AS 'MODULE_PATHNAME', 'geodesy_greater_or_equal';
-COMMENT ON FUNCTION transformation_ge IS 'The operator >=.';
+COMMENT ON FUNCTION transformation_ge(transformation, transformation) IS 'The operator >=.';
 
 CREATE FUNCTION transformation_cmp(transformation, transformation) RETURNS integer
 LANGUAGE c IMMUTABLE PARALLEL SAFE STRICT AS 'MODULE_PATHNAME', 'geodesy_compare';
-COMMENT ON FUNCTION transformation_cmp IS 'An arbitrary but fixed order, for sorting and indexes.';
+COMMENT ON FUNCTION transformation_cmp(transformation, transformation)
+IS 'An arbitrary but fixed order, for sorting and indexes.';
 
 CREATE FUNCTION transformation_hash(transformation) RETURNS integer
 LANGUAGE c IMMUTABLE PARALLEL SAFE STRICT AS 'MODULE_PATHNAME', 'geodesy_hash';
-COMMENT ON FUNCTION transformation_hash IS 'The hash for joins, grouping and indexes.';
+COMMENT ON FUNCTION transformation_hash(transformation) IS 'The hash for joins, grouping and indexes.';
 
 CREATE FUNCTION transformation_hash_extended(transformation, bigint) RETURNS bigint
 LANGUAGE c IMMUTABLE PARALLEL SAFE STRICT AS 'MODULE_PATHNAME', 'geodesy_hash_extended';
-COMMENT ON FUNCTION transformation_hash_extended IS 'The seeded hash, for partitions.';
+COMMENT ON FUNCTION transformation_hash_extended(transformation, bigint)
+IS 'The seeded hash, for partitions.';
 
 CREATE OPERATOR = (
     LEFTARG = transformation, RIGHTARG = transformation, FUNCTION = transformation_eq,

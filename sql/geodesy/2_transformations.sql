@@ -3,7 +3,7 @@
 CREATE FUNCTION transformation_presets()
 RETURNS TABLE (name text, accuracy float8, area box, source text)
 LANGUAGE c IMMUTABLE PARALLEL SAFE ROWS 11 AS 'MODULE_PATHNAME', 'geodesy_presets';
-COMMENT ON FUNCTION transformation_presets
+COMMENT ON FUNCTION transformation_presets()
 IS 'The transformations that have a name, with accuracy in metres, area in degrees and source.';
 
 CREATE FUNCTION datum_shift(
@@ -11,14 +11,14 @@ CREATE FUNCTION datum_shift(
     ry float8 DEFAULT 0, rz float8 DEFAULT 0, scale_ppm float8 DEFAULT 0, convention text DEFAULT NULL
 ) RETURNS transformation
 LANGUAGE c IMMUTABLE PARALLEL SAFE COST 10 AS 'MODULE_PATHNAME', 'geodesy_datum_shift';
-COMMENT ON FUNCTION datum_shift
+COMMENT ON FUNCTION datum_shift(text, text, float8, float8, float8, float8, float8, float8, float8, text)
 IS 'A Helmert shift between two ellipsoids, in metres, arc seconds and ppm.';
 
 CREATE FUNCTION crs_transformation(
     source text, target text, shift transformation DEFAULT NULL, near point DEFAULT NULL
 ) RETURNS transformation
 LANGUAGE c IMMUTABLE PARALLEL SAFE COST 10 AS 'MODULE_PATHNAME', 'geodesy_crs_transformation';
-COMMENT ON FUNCTION crs_transformation
+COMMENT ON FUNCTION crs_transformation(text, text, transformation, point)
 IS 'From one CRS to another, each an EPSG code, a PROJ string or WKT. Refuses to guess the shift.';
 
 CREATE FUNCTION find_shifts(source text, target text, near point DEFAULT NULL)
@@ -27,32 +27,33 @@ RETURNS TABLE (
     shift transformation
 )
 LANGUAGE c IMMUTABLE PARALLEL SAFE ROWS 10 AS 'MODULE_PATHNAME', 'geodesy_find_shifts';
-COMMENT ON FUNCTION find_shifts
+COMMENT ON FUNCTION find_shifts(text, text, point)
 IS 'The datum shifts that EPSG publishes between two systems, the most accurate first.';
 
 CREATE FUNCTION grid_shift(
     file bytea, source_ellipsoid text DEFAULT NULL, target_ellipsoid text DEFAULT NULL
 ) RETURNS transformation
 LANGUAGE c IMMUTABLE PARALLEL SAFE COST 10 AS 'MODULE_PATHNAME', 'geodesy_grid_shift';
-COMMENT ON FUNCTION grid_shift IS 'A datum shift from the bytes of an NTv2 or GeoTIFF grid.';
+COMMENT ON FUNCTION grid_shift(bytea, text, text)
+IS 'A datum shift from the bytes of an NTv2 or GeoTIFF grid.';
 
 CREATE FUNCTION geoid(file bytea) RETURNS transformation
 LANGUAGE c IMMUTABLE PARALLEL SAFE STRICT COST 10 AS 'MODULE_PATHNAME', 'geodesy_geoid';
-COMMENT ON FUNCTION geoid
+COMMENT ON FUNCTION geoid(bytea)
 IS 'From ellipsoidal to levelled heights, by the bytes of a GTX or GeoTIFF geoid.';
 
 CREATE FUNCTION transdatro(grid bytea, geoid bytea DEFAULT NULL) RETURNS transformation
 LANGUAGE c IMMUTABLE PARALLEL SAFE COST 10 AS 'MODULE_PATHNAME', 'geodesy_transdatro';
-COMMENT ON FUNCTION transdatro
+COMMENT ON FUNCTION transdatro(bytea, bytea)
 IS 'Romania''s official method from Stereo 70 to ETRS89, from the bytes of its .GRD or .GRT files.';
 
 CREATE FUNCTION inverse(t transformation) RETURNS transformation
 LANGUAGE c IMMUTABLE PARALLEL SAFE STRICT COST 10 AS 'MODULE_PATHNAME', 'geodesy_inverse';
-COMMENT ON FUNCTION inverse IS 'The same transformation in the other direction.';
+COMMENT ON FUNCTION inverse(transformation) IS 'The same transformation in the other direction.';
 
 CREATE FUNCTION transformation_chain(first transformation, second transformation) RETURNS transformation
 LANGUAGE c IMMUTABLE PARALLEL SAFE STRICT COST 10 AS 'MODULE_PATHNAME', 'geodesy_chain';
-COMMENT ON FUNCTION transformation_chain IS 'The operator ||.';
+COMMENT ON FUNCTION transformation_chain(transformation, transformation) IS 'The operator ||.';
 
 CREATE OPERATOR || (LEFTARG = transformation, RIGHTARG = transformation, FUNCTION = transformation_chain);
 COMMENT ON OPERATOR || (transformation, transformation)
@@ -63,16 +64,17 @@ CREATE FUNCTION annotate(
     source text DEFAULT NULL
 ) RETURNS transformation
 LANGUAGE c IMMUTABLE PARALLEL SAFE COST 10 AS 'MODULE_PATHNAME', 'geodesy_annotate';
-COMMENT ON FUNCTION annotate
+COMMENT ON FUNCTION annotate(transformation, text, float8, box, text)
 IS 'Gives a transformation a name, an accuracy in metres, an area of use or a source.';
 
 CREATE FUNCTION describe(t transformation) RETURNS jsonb
 LANGUAGE c IMMUTABLE PARALLEL SAFE STRICT AS 'MODULE_PATHNAME', 'geodesy_describe';
-COMMENT ON FUNCTION describe IS 'Steps, parameters, accuracy, area and source; a grid by its checksum.';
+COMMENT ON FUNCTION describe(transformation)
+IS 'Steps, parameters, accuracy, area and source; a grid by its checksum.';
 
 CREATE FUNCTION to_proj(t transformation) RETURNS text
 LANGUAGE c IMMUTABLE PARALLEL SAFE STRICT AS 'MODULE_PATHNAME', 'geodesy_to_proj';
-COMMENT ON FUNCTION to_proj
+COMMENT ON FUNCTION to_proj(transformation)
 IS 'A PROJ pipeline for QGIS, GDAL and cct, with x east and angles in degrees.';
 
 CREATE FUNCTION transform(
@@ -89,17 +91,18 @@ COMMENT ON FUNCTION transform(transformation, point, boolean) IS 'Converts a poi
 CREATE FUNCTION transform_problem(t transformation, x float8, y float8, z float8 DEFAULT NULL)
 RETURNS text
 LANGUAGE c IMMUTABLE PARALLEL SAFE COST 10 AS 'MODULE_PATHNAME', 'geodesy_transform_problem';
-COMMENT ON FUNCTION transform_problem IS 'Why a point would be refused, or NULL.';
+COMMENT ON FUNCTION transform_problem(transformation, float8, float8, float8)
+IS 'Why a point would be refused, or NULL.';
 
 CREATE FUNCTION grid_factors(
     crs text, x float8, y float8, null_on_error boolean DEFAULT false, OUT convergence float8,
     OUT scale float8
 )
 LANGUAGE c IMMUTABLE PARALLEL SAFE COST 10 AS 'MODULE_PATHNAME', 'geodesy_grid_factors';
-COMMENT ON FUNCTION grid_factors
+COMMENT ON FUNCTION grid_factors(text, float8, float8, boolean)
 IS 'Degrees from true north clockwise to grid north, and the scale factor, at a grid point.';
 
 CREATE FUNCTION transform_trigger() RETURNS trigger
 LANGUAGE c AS 'MODULE_PATHNAME', 'geodesy_transform_trigger';
-COMMENT ON FUNCTION transform_trigger
+COMMENT ON FUNCTION transform_trigger()
 IS 'Fills columns with converted coordinates. Takes arguments such as ''x=lon'' and ''to_x=easting''.';

@@ -3,7 +3,7 @@
 CREATE FUNCTION coefficients(t transformation)
 RETURNS TABLE (axis text, x_power integer, y_power integer, value float8)
 LANGUAGE c IMMUTABLE PARALLEL SAFE ROWS 12 AS 'MODULE_PATHNAME', 'geodesy_coefficients';
-COMMENT ON FUNCTION coefficients
+COMMENT ON FUNCTION coefficients(transformation)
 IS 'A fitted polynomial''s coefficients, in the caller''s raw coordinates.';
 
 CREATE FUNCTION fit_summary(
@@ -12,7 +12,8 @@ CREATE FUNCTION fit_summary(
     OUT unchecked integer
 )
 LANGUAGE c IMMUTABLE PARALLEL SAFE STRICT AS 'MODULE_PATHNAME', 'geodesy_fit_summary';
-COMMENT ON FUNCTION fit_summary IS 'The statistics of a fit. With no redundancy they are NULL.';
+COMMENT ON FUNCTION fit_summary(transformation)
+IS 'The statistics of a fit. With no redundancy they are NULL.';
 
 CREATE FUNCTION fit_residual(
     t transformation, x float8, y float8, to_x float8, to_y float8, weight float8 DEFAULT 1,
@@ -36,45 +37,46 @@ COMMENT ON FUNCTION fit_residual(
 CREATE FUNCTION prediction_error(t transformation, x float8, y float8, z float8 DEFAULT NULL)
 RETURNS float8
 LANGUAGE c IMMUTABLE PARALLEL SAFE COST 10 AS 'MODULE_PATHNAME', 'geodesy_prediction_error';
-COMMENT ON FUNCTION prediction_error IS 'The standard error of a position converted by a fit.';
+COMMENT ON FUNCTION prediction_error(transformation, float8, float8, float8)
+IS 'The standard error of a position converted by a fit.';
 
 -- The parts of the aggregates.
 
 CREATE FUNCTION geodesy_fit_combine(internal, internal) RETURNS internal
 LANGUAGE c IMMUTABLE PARALLEL SAFE AS 'MODULE_PATHNAME', 'geodesy_fit_combine';
-COMMENT ON FUNCTION geodesy_fit_combine IS 'Part of the fitting aggregates.';
+COMMENT ON FUNCTION geodesy_fit_combine(internal, internal) IS 'Part of the fitting aggregates.';
 
 CREATE FUNCTION geodesy_fit_serialize(internal) RETURNS bytea
 LANGUAGE c IMMUTABLE PARALLEL SAFE STRICT AS 'MODULE_PATHNAME', 'geodesy_fit_serialize';
-COMMENT ON FUNCTION geodesy_fit_serialize IS 'Part of the fitting aggregates.';
+COMMENT ON FUNCTION geodesy_fit_serialize(internal) IS 'Part of the fitting aggregates.';
 
 CREATE FUNCTION geodesy_fit_deserialize(bytea, internal) RETURNS internal
 LANGUAGE c IMMUTABLE PARALLEL SAFE STRICT AS 'MODULE_PATHNAME', 'geodesy_fit_deserialize';
-COMMENT ON FUNCTION geodesy_fit_deserialize IS 'Part of the fitting aggregates.';
+COMMENT ON FUNCTION geodesy_fit_deserialize(bytea, internal) IS 'Part of the fitting aggregates.';
 
 CREATE FUNCTION geodesy_polynomial_final(internal) RETURNS transformation
 LANGUAGE c IMMUTABLE PARALLEL SAFE STRICT AS 'MODULE_PATHNAME', 'geodesy_polynomial_final';
-COMMENT ON FUNCTION geodesy_polynomial_final IS 'Part of fit_polynomial.';
+COMMENT ON FUNCTION geodesy_polynomial_final(internal) IS 'Part of fit_polynomial.';
 
 CREATE FUNCTION geodesy_conformal_final(internal) RETURNS transformation
 LANGUAGE c IMMUTABLE PARALLEL SAFE STRICT AS 'MODULE_PATHNAME', 'geodesy_conformal_final';
-COMMENT ON FUNCTION geodesy_conformal_final IS 'Part of fit_conformal.';
+COMMENT ON FUNCTION geodesy_conformal_final(internal) IS 'Part of fit_conformal.';
 
 CREATE FUNCTION geodesy_cassini_final(internal) RETURNS transformation
 LANGUAGE c IMMUTABLE PARALLEL SAFE STRICT AS 'MODULE_PATHNAME', 'geodesy_cassini_final';
-COMMENT ON FUNCTION geodesy_cassini_final IS 'Part of fit_cassini.';
+COMMENT ON FUNCTION geodesy_cassini_final(internal) IS 'Part of fit_cassini.';
 
 CREATE FUNCTION geodesy_helmert_final(internal) RETURNS transformation
 LANGUAGE c IMMUTABLE PARALLEL SAFE STRICT AS 'MODULE_PATHNAME', 'geodesy_helmert_final';
-COMMENT ON FUNCTION geodesy_helmert_final IS 'Part of fit_helmert.';
+COMMENT ON FUNCTION geodesy_helmert_final(internal) IS 'Part of fit_helmert.';
 
 CREATE FUNCTION geodesy_datum_shift_final(internal) RETURNS transformation
 LANGUAGE c IMMUTABLE PARALLEL SAFE STRICT AS 'MODULE_PATHNAME', 'geodesy_datum_shift_final';
-COMMENT ON FUNCTION geodesy_datum_shift_final IS 'Part of fit_datum_shift.';
+COMMENT ON FUNCTION geodesy_datum_shift_final(internal) IS 'Part of fit_datum_shift.';
 
 CREATE FUNCTION geodesy_plot_final(internal) RETURNS text
 LANGUAGE c IMMUTABLE PARALLEL SAFE STRICT AS 'MODULE_PATHNAME', 'geodesy_plot_final';
-COMMENT ON FUNCTION geodesy_plot_final IS 'Part of residual_plot.';
+COMMENT ON FUNCTION geodesy_plot_final(internal) IS 'Part of residual_plot.';
 
 -- An aggregate takes no defaults, so each is made once for every count of its optional arguments.
 -- The loop sees pg_catalog alone, because it runs as a superuser in a schema that others may own.

@@ -4,7 +4,7 @@ use super::definition::{KENYAN_BELTS, code_in, code_of_srid, kenyan_belt};
 use super::shift::check_near;
 use crate::ellipsoid::{CLARKE_FOOT, US_SURVEY_FOOT};
 use crate::error::{Error, Result};
-use crate::host::check_interrupts_at;
+use crate::host::check_interrupts;
 use crate::operation::Area;
 use crate::registry::{Authority, Code, Country, DatumRecord, Place, Standing, SystemKind, SystemRecord};
 
@@ -74,9 +74,9 @@ fn words_of(text: &str) -> Vec<String> {
     words
 }
 
-/// A number or a single letter must be whole, and any other word may be a beginning.
+/// A number or a word of two letters must be whole, and any other word may be a beginning.
 fn has(words: &[String], wanted: &str) -> bool {
-    let may_be_cut = wanted.len() > 1 && !wanted.starts_with(char::is_numeric);
+    let may_be_cut = wanted.len() > 2 && !wanted.starts_with(char::is_numeric);
     words.iter().any(|word| word == wanted || (may_be_cut && word.starts_with(wanted)))
 }
 
@@ -124,7 +124,10 @@ fn other_words(record: &SystemRecord) -> Vec<String> {
             ""
         });
     }
-    words_of(&format!("{} {}", texts.join(" "), record.code))
+    // An area's name has degrees in it, which are no zone's number.
+    let mut words = words_of(&texts.join(" "));
+    words.retain(|word| word.len() > 1 && !word.starts_with(char::is_numeric));
+    [words, words_of(&record.code.to_string())].concat()
 }
 
 fn registered(
@@ -192,9 +195,8 @@ pub fn find_crs(words: &str, near: Option<Place>) -> Result<Vec<Found>> {
     let exact: Vec<_> =
         by_code.into_iter().chain(SystemRecord::named(words).iter().map(|record| record.code)).collect();
     let wanted = words_of(words);
-    let records = SystemRecord::all().enumerate().inspect(|(turn, _)| check_interrupts_at(*turn));
-    let mut found: Vec<_> =
-        records.filter_map(|(_, record)| registered(&record, &wanted, &exact, near)).collect();
+    let records = SystemRecord::all().inspect(|_| check_interrupts());
+    let mut found: Vec<_> = records.filter_map(|record| registered(&record, &wanted, &exact, near)).collect();
     let belts = KENYAN_BELTS
         .into_iter()
         .flat_map(|belt| ["ft", "m"].map(|unit| format!("kenya_cassini_{belt}_{unit}")));

@@ -14,8 +14,9 @@ mod srid;
 mod stored;
 mod system;
 mod watch;
+mod zoned;
 
-pub use definition::{KENYAN_BELTS, code_of_srid};
+pub use definition::KENYAN_BELTS;
 pub use factors::{Factors, Surface};
 pub use find::{Found, find_crs};
 pub use parse::MAX_DEFINITION;
@@ -28,4 +29,5 @@ pub use shift::{
 pub use srid::{check_given_srid, check_result_srid};
 pub use stored::{from_binary, from_json, parse_transformation};
 pub use system::{Crs, GRID_MARGIN};
-pub use watch::compile;
+pub use watch::{DEGREES_HINT, LookLikeDegrees, compile};
+pub use zoned::{Zoned, in_balkans};

@@ -1,6 +1,6 @@
 //! The error for a refused point: its coordinates, the cause, and the likeliest cure.
 
-use super::repair::{Repair, repairs};
+use super::repair::{Repair, Slip, repairs};
 use super::shift::presets;
 use super::watch::{DEGREES_HINT, Locator, LookLikeDegrees};
 use crate::ellipsoid::WGS84;
@@ -8,7 +8,7 @@ use crate::engine::{Compiled, Xyz};
 use crate::error::{Error, Result, shown};
 use crate::kernel::{Cause, Refusal};
 use crate::math::wrap_longitude;
-use crate::operation::{Area, MARGIN, Space};
+use crate::operation::{Area, Space};
 use crate::projection::method::TransverseMercator;
 use crate::projection::{OnNormals, Projection};
 use crate::registry::Place;
@@ -134,31 +134,28 @@ fn slip_hint(t: &Transformation, point: Xyz, order: Order, converts: impl Fn(Xyz
         return Some(order.swap_hint(t.from.space));
     }
     // With no area to land in, some repair would always do.
-    let area = Area { margin: MARGIN, ..t.area().filter(|area| area.is_regional(90.0))?.clone() };
+    let area = Area { margin: 2.0, ..t.area().filter(|area| area.width() < 180.0)?.clone() };
     let locator = Locator::new(t)?;
     let lands = |repair: &Repair| {
         let mended = Xyz { x: repair.point[0], y: repair.point[1], z };
         converts(mended) && locator.place_of(mended).is_some_and(|place| area.admits(place))
     };
-    let repair = repairs(&t.from, [x, y]).into_iter().filter(|repair| repair.other.is_some()).find(lands);
-    let mended = repair.and_then(|Repair { point, .. }| {
-        let [x, y] = point.map(|value| (value * 1e6).round() / 1e6);
-        Some(format!(
-            "{}: {} would convert",
-            repair?.words()?,
-            order.point_in_words(t.from.space, Xyz { x, y, z: None })
-        ))
-    });
-    match (mended, utm_zones_fitting(t, [x, y], &area)) {
-        (Some(mended), Some(zones)) => Some(format!(
-            "The numbers fit UTM zone {zones}. Or they are this grid's, and the cause is a {mended}. suggest_crs() tells by a nearby place."
-        )),
-        (Some(mended), None) => Some(format!("The likely cause is {mended}.")),
-        (None, Some(zones)) => {
-            Some(format!("The numbers fit UTM zone {zones}. Check their system; suggest_crs() can name it."))
-        }
-        (None, None) => None,
-    }
+    let words = |repair: Repair| {
+        let [x, y] = repair.point.map(|value| (value * 1e6).round() / 1e6);
+        Some(format!("{} ({})", order.point_in_words(t.from.space, Xyz { x, y, z: None }), repair.words()?))
+    };
+    let mut found: Vec<_> =
+        repairs(&t.from, [x, y]).into_iter().filter(|repair| repair.other.is_some()).filter(lands).collect();
+    // The simplest explanations. Where there are several, only a known place can decide.
+    let fewest = found.iter().map(|repair| repair.slips().count()).min();
+    found.retain(|repair| Some(repair.slips().count()) == fewest && repair.other != Some(Slip::SurveyFeet));
+    let mended: Vec<_> = found.into_iter().take(3).filter_map(words).collect();
+    let mended = (!mended.is_empty()).then(|| format!("It would convert as {}.", mended.join(", or as ")));
+    let as_utm =
+        utm_zones_fitting(t, [x, y], &area).map(|zones| format!("The numbers fit UTM zone {zones}."));
+    let readings: Vec<_> = as_utm.into_iter().chain(mended).collect();
+    (!readings.is_empty())
+        .then(|| format!("{} With a nearby place, suggest_crs() tells what was meant.", readings.join(" ")))
 }
 
 /// The zones in which a grid's numbers lie in an area, such as "33N or 34N".

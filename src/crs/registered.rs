@@ -6,7 +6,7 @@ use super::system::{Crs, GRID_MARGIN, Identity};
 use crate::datum::DatumCode;
 use crate::error::{Error, Result, quoted};
 use crate::host;
-use crate::operation::Space;
+use crate::operation::{Area, Space};
 use crate::projection::{Axes, Projection};
 use crate::registry::{Authority, Code, DatumRecord, OperationRecord, SystemKind, SystemRecord};
 use crate::transformation::End;
@@ -74,6 +74,12 @@ impl Crs {
             warn_of_deprecation(&record, &crs);
         }
         Ok(crs)
+    }
+
+    /// The box in which its datum is used.
+    pub(super) fn datum_area(&self) -> Option<Area> {
+        let record = DatumRecord::of(*self.datums().first()?)?;
+        Some(SystemRecord::of(record.geographic?)?.area.to_box())
     }
 
     /// Longitude and latitude on a registered datum.

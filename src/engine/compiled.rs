@@ -8,7 +8,7 @@ use super::program::Program;
 use super::tiles::{Tiles, WIDEST_DEGREES};
 use super::watch::Watch;
 use crate::error::Result;
-use crate::host::{Warning, check_interrupts_at};
+use crate::host::{Warning, check_interrupts};
 use crate::kernel::{BLOCK, Checks, Heights, Refusal, Run};
 use crate::operation::Space;
 use crate::transformation::{End, Transformation};
@@ -41,11 +41,6 @@ impl Compiled {
     #[inline(always)]
     pub fn value(&self) -> &Transformation {
         &self.value
-    }
-
-    /// Roughly the memory that it holds, with a few tiles.
-    pub fn bytes(&self) -> usize {
-        self.value.data_bytes() + self.value.steps.len() * (4 << 10) + (32 << 10) + Watch::BYTES
     }
 
     /// The point with these coordinates. `None` if it lacks one: a geocentric z is a coordinate
@@ -124,8 +119,8 @@ impl Compiled {
                 vertex[2] = z;
             }
         };
-        for (turn, chunk) in vertices.chunks_mut(BLOCK * stride).enumerate() {
-            check_interrupts_at(turn + 1);
+        for chunk in vertices.chunks_mut(BLOCK * stride) {
+            check_interrupts();
             // A block takes as long as a quarter of its points would singly.
             let block_is_quicker = self.tiles.is_none() && chunk.len() >= BLOCK / 4 * stride;
             if block_is_quicker

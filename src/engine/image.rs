@@ -61,6 +61,7 @@ pub fn image(compiled: &Compiled, source: Bounds<2>) -> Option<Bounds<2>> {
 impl Imaging<'_> {
     /// The image of the point at these shares of the box's width and height.
     fn at(&self, shares: Point) -> Option<Point> {
+        check_interrupts();
         let [low, high] = self.source;
         let [x, y] = [0, 1]
             .map(|axis| (low[axis] + shares[axis] * (high[axis] - low[axis])).clamp(low[axis], high[axis]));
@@ -72,7 +73,7 @@ impl Imaging<'_> {
     fn samples(&self, steps: usize) -> Vec<Vec<Option<Point>>> {
         let share = |index: usize| index as f64 / steps as f64;
         let column = |across| (0..=steps).map(|up| self.at([share(across), share(up)])).collect();
-        (0..=steps).inspect(|_| check_interrupts()).map(column).collect()
+        (0..=steps).map(column).collect()
     }
 
     /// The greatest `reach` of any point's image.
@@ -103,7 +104,6 @@ impl Imaging<'_> {
     /// Steps to the best of eight neighbours while one is better, and halves the step when none is.
     fn climb(&self, mut shares: Point, mut best: f64, mut step: f64, reach: impl Fn(Point) -> f64) -> f64 {
         const MOST_TURNS: usize = 200;
-        check_interrupts();
         let mut halvings_in_vain = 0;
         for _ in 0..MOST_TURNS {
             let from = shares;

@@ -22,9 +22,6 @@ pub struct Watch {
 }
 
 impl Watch {
-    /// The memory that one takes, in bytes.
-    pub const BYTES: usize = SIDE * SIDE * size_of::<u32>();
-
     /// `cell` is the side of a cell, in the source's unit.
     pub fn new(judge: Box<dyn Judge>, cell: Option<f64>) -> Self {
         Self { judge, cells_in_unit: cell.map(|side| 1.0 / side), quiet: OnceCell::new() }

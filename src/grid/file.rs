@@ -1,11 +1,10 @@
 //! Reading a grid file, whose format is told by its content.
 
-use sha2::{Digest, Sha256};
-
 use super::decoded::{DeclaredEnd, Decoded};
 use super::limits::check_file_size;
 use super::nested::{Grid, Purpose};
 use super::{geotiff, gtx, ntv2, transdatro_file};
+use crate::checksum::sha256_text;
 use crate::error::{Error, Result};
 
 /// A grid, and what its file says about it.
@@ -37,13 +36,8 @@ impl GridFile {
             return Err(Error::parameter(message)
                 .hint("Pass the bytes of the grid file itself, not its name or an archive."));
         };
-        let grid = Grid { sha256: sha256(file), lattices };
+        let grid = Grid { sha256: sha256_text(file), lattices };
         grid.validate(purpose)?;
         Ok(Self { grid, format, ends })
     }
-}
-
-/// A file's checksum in hexadecimal, which tells one edition from another.
-pub fn sha256(file: &[u8]) -> String {
-    format!("{:x}", Sha256::digest(file))
 }

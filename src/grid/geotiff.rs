@@ -13,7 +13,7 @@ use super::limits::{MAX_LATTICES, MAX_VALUES, check_counts};
 use super::nested::Purpose;
 use crate::ellipsoid::US_SURVEY_FOOT;
 use crate::error::{Error, Result, quoted};
-use crate::host::{check_interrupts, warn};
+use crate::host::{check_interrupts, need_memory, warn};
 
 type Tiff<'a> = Decoder<Cursor<&'a [u8]>>;
 
@@ -99,16 +99,6 @@ fn check_tag_counts(data: &[u8]) -> Result<()> {
         directory = file.unsigned(directory + tags_width + length, width)?;
     }
     Ok(())
-}
-
-/// A compressed file can ask for far more than its own size, and a failed allocation would abort.
-fn check_memory(bytes: usize) -> Result<()> {
-    let mut probe = Vec::<u8>::new();
-    let reserved = probe.try_reserve_exact(bytes);
-    std::hint::black_box(&probe);
-    reserved.map_err(|_| {
-        Error::limit(format!("the grid needs {bytes} bytes of memory, which the server cannot get"))
-    })
 }
 
 pub fn read(file: &[u8], purpose: Purpose) -> Result<Decoded> {
@@ -269,7 +259,7 @@ fn fill(
     if chunk_samples > MAX_VALUES.min(*budget) {
         return Err(flawed("its tiles are far larger than its data"));
     }
-    check_memory(4 * lattice.columns * lattice.rows * bands.len() + 12 * chunk_samples)?;
+    need_memory(4 * lattice.columns * lattice.rows * bands.len() + 12 * chunk_samples);
     // Zeroed memory costs nothing until it is written, so a file that fails early stays cheap.
     lattice.values = vec![0.0; lattice.columns * lattice.rows * bands.len()];
     for (slot, band) in bands.iter().enumerate() {
@@ -284,6 +274,7 @@ fn fill(
             let pixels =
                 pixels.get(..columns * rows * stride).ok_or_else(|| flawed("a tile is too short"))?;
             for (offset, line) in pixels.chunks_exact(columns * stride).enumerate() {
+                check_interrupts();
                 let row = if top_down { lattice.rows - 1 - top - offset } else { top + offset };
                 let nodes = lattice.values[(row * lattice.columns + left) * bands.len()..]
                     .chunks_exact_mut(bands.len());

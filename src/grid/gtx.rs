@@ -5,6 +5,7 @@ use super::decoded::Decoded;
 use super::lattice::Lattice;
 use super::limits::check_counts;
 use crate::error::{Error, Result};
+use crate::host::{check_interrupts_at, need_memory};
 
 const HEADER: usize = 40;
 const NO_DATA: f32 = -88.8888;
@@ -40,6 +41,11 @@ pub fn read(data: &[u8]) -> Result<Decoded> {
     check_counts(1, count)?;
     // Some files mark missing nodes with a huge number instead.
     let blanked = |height: f32| if height == NO_DATA || height.abs() > 1000.0 { f32::NAN } else { height };
-    lattice.values = (0..count).map(|node| nodes.f32(4 * node).map(blanked)).collect::<Result<_>>()?;
+    need_memory(4 * count);
+    lattice.values.reserve_exact(count);
+    for node in 0..count {
+        check_interrupts_at(node);
+        lattice.values.push(blanked(nodes.f32(4 * node)?));
+    }
     Ok(Decoded { lattices: vec![lattice], ends: Default::default() })
 }

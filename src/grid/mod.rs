@@ -12,7 +12,7 @@ mod ntv2;
 mod transdatro_file;
 
 pub use decoded::DeclaredEnd;
-pub use file::{GridFile, sha256};
+pub use file::GridFile;
 pub use lattice::Lattice;
 pub use nested::{Grid, Purpose};
 pub use transdatro_file::read as read_transdatro;

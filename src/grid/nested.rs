@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 use super::lattice::{Cell, Lattice};
 use super::limits::{MAX_LATTICES, check_counts};
 use crate::error::{Error, Result};
+use crate::host::{PIECE, check_interrupts};
 use crate::serial::bounded_list;
 
 /// Offsets over longitude and latitude: east and north in radians, or a geoid's height in metres.
@@ -84,8 +85,13 @@ impl Grid {
     /// Treats nodes with no shift at all as having no data. Agencies pad their grids with them
     /// abroad, and between two ellipsoids a real shift is never exactly zero.
     pub fn blank_padding(&mut self) {
-        let nodes = self.lattices.iter_mut().flat_map(|lattice| lattice.values.chunks_exact_mut(2));
-        nodes.filter(|node| node[..] == [0.0, 0.0]).for_each(|node| node.fill(f32::NAN));
+        for piece in self.lattices.iter_mut().flat_map(|lattice| lattice.values.chunks_mut(PIECE)) {
+            check_interrupts();
+            piece
+                .chunks_exact_mut(2)
+                .filter(|node| node[..] == [0.0, 0.0])
+                .for_each(|node| node.fill(f32::NAN));
+        }
     }
 
     /// The first sub-grid that holds the point, or a finer one inside that. Nesting goes by
@@ -105,11 +111,7 @@ impl Grid {
     pub fn bounds(&self) -> Option<[[f64; 2]; 2]> {
         const ROOM: f64 = 0.05;
         let of_lattice = |lattice: &Lattice<f32>| {
-            let [west, south] = lattice.origin;
-            let (east, north) = (
-                west + lattice.step[0] * (lattice.columns - 1) as f64,
-                south + lattice.step[1] * (lattice.rows - 1) as f64,
-            );
+            let [[west, south], [east, north]] = lattice.bounds();
             [[west - ROOM, (south - ROOM).max(-90.0)], [east + ROOM, (north + ROOM).min(90.0)]]
         };
         let around = |a: [[f64; 2]; 2], b: [[f64; 2]; 2]| {

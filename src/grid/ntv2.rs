@@ -7,7 +7,7 @@ use super::lattice::{Lattice, node_count};
 use super::limits::check_counts;
 use crate::ellipsoid::Ellipsoid;
 use crate::error::{Error, Result};
-use crate::host::check_interrupts_at;
+use crate::host::{check_interrupts_at, need_memory};
 
 const RECORD: usize = 16;
 const HEADER: usize = 11 * RECORD;
@@ -71,10 +71,11 @@ fn layout(header: Bytes<'_>, per_degree: f64) -> Result<Lattice<f32>> {
 }
 
 fn fill(lattice: &mut Lattice<f32>, nodes: Bytes<'_>, to_radians: f64) -> Result<()> {
+    need_memory(8 * lattice.columns * lattice.rows);
     lattice.values.reserve_exact(2 * lattice.columns * lattice.rows);
     for row in 0..lattice.rows {
-        check_interrupts_at(row);
         for from_east in (0..lattice.columns).rev() {
+            check_interrupts_at(from_east);
             let start = (row * lattice.columns + from_east) * RECORD;
             let (north, west) = (nodes.f32(start)?, nodes.f32(start + 4)?);
             lattice.values.extend([-west, north].map(|shift| (f64::from(shift) * to_radians) as f32));

@@ -4,7 +4,7 @@ use super::bytes::Bytes;
 use super::lattice::{Lattice, node_count};
 use super::limits::{check_counts, check_file_size};
 use crate::error::{Error, Result, quoted};
-use crate::host::check_interrupts_at;
+use crate::host::{check_interrupts_at, need_memory};
 
 /// Minimum and maximum east, minimum and maximum north, and the two steps.
 const HEADER_NUMBERS: usize = 6;
@@ -68,12 +68,18 @@ fn read_binary(data: &[u8], mut lattice: Lattice<f64>) -> Result<Lattice<f64>> {
     // A double takes the room of two of the floats that the limit counts.
     check_counts(1, data.len() / 4)?;
     let file = Bytes { data, big_endian: false };
-    lattice.values =
-        (HEADER_NUMBERS..data.len().div_ceil(8)).map(|i| file.f64(8 * i)).collect::<Result<_>>()?;
+    need_memory(data.len());
+    lattice.values.reserve_exact(data.len() / 8);
+    for index in HEADER_NUMBERS..data.len().div_ceil(8) {
+        check_interrupts_at(index);
+        lattice.values.push(file.f64(8 * index)?);
+    }
     Ok(lattice)
 }
 
 fn read_text(data: &[u8]) -> Result<Lattice<f64>> {
+    // Two copies of the text, and two of a number for each two bytes of it.
+    need_memory(14 * data.len());
     let (text, _, _) = encoding_rs::UTF_8.decode(data);
     // After the six numbers come the count of nodes, the values a node, and then the values.
     let (mut numbers, mut started) = (Vec::new(), false);
@@ -86,6 +92,7 @@ fn read_text(data: &[u8]) -> Result<Lattice<f64>> {
             continue;
         }
         for word in line.split_whitespace() {
+            check_interrupts_at(numbers.len());
             let number = word.replace(',', ".").replace('\u{2212}', "-").parse();
             numbers.push(number.map_err(|_| {
                 Error::parameter(format!(

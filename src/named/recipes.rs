@@ -1,7 +1,7 @@
 //! The steps of each named conversion.
 
 use super::conversion::{Conversion, HeightRule};
-use crate::crs::presets;
+use crate::crs::{in_balkans, presets};
 use crate::ellipsoid::{BESSEL, KRASSOWSKY, WGS84};
 use crate::error::{Error, Result};
 use crate::operation::{Area, GaussKrugerZones, MARGIN, Operation, Space, UtmZones};
@@ -133,11 +133,6 @@ fn to_utm(zones: UtmZones) -> Step {
 
 fn to_stereo70() -> Step {
     Step::new(Operation::Projection(Projection::stereo70(KRASSOWSKY)))
-}
-
-/// A user's own shift may have no area, so each grid brings its own.
-fn in_balkans() -> Step {
-    Step::new(Operation::Area(Area::new("Balkan Gauss-Krüger zones", [13.38, 40.85, 23.04, 46.88], MARGIN)))
 }
 
 fn in_romania() -> Step {

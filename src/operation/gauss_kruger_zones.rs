@@ -44,7 +44,7 @@ const FIRST_ZONE: u8 = 5;
 const LAST_ZONE: u8 = 8;
 
 /// The zones, or one of them.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct GaussKrugerZones {
     /// A zone that is given is kept across its borders, and eastings may then lack its digit.

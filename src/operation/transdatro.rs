@@ -13,9 +13,10 @@ use super::grid_shift::NO_GRID_DATA;
 use super::method::OperationMethod;
 use super::proj_step::{ProjSteps, inexpressible};
 use super::signature::{Coordinates, Side, Signature, Space};
+use crate::checksum::sha256_text;
 use crate::ellipsoid::{GRS80, KRASSOWSKY};
 use crate::error::{Error, Result};
-use crate::grid::{Lattice, read_transdatro, sha256};
+use crate::grid::{Lattice, read_transdatro};
 use crate::kernel::{Form, Heights, Position, Stage};
 use crate::math::sin_cos_degrees;
 use crate::normal::Normal;
@@ -35,7 +36,7 @@ struct Table {
 
 impl Table {
     fn read(file: &[u8]) -> Result<Self> {
-        Ok(Self { lattice: read_transdatro(file)?, sha256: sha256(file) })
+        Ok(Self { lattice: read_transdatro(file)?, sha256: sha256_text(file) })
     }
 
     fn describe(&self) -> Value {

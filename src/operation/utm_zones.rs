@@ -30,7 +30,7 @@ static NO_ZONE: Refusal = Refusal::fixed(
 const LAST_ZONE: u8 = 60;
 
 /// The zones, or one of them. What is given is kept across its border.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct UtmZones {
     #[serde(default, skip_serializing_if = "Option::is_none")]

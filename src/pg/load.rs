@@ -2,7 +2,8 @@
 
 use pgrx::pg_sys;
 
-use super::boundary;
+use super::boundary::{self, budget, cache, heap};
+use super::reprojectors;
 use crate::host::{self, Host};
 
 pgrx::pg_module_magic!();
@@ -19,9 +20,20 @@ pgrx::extension_sql_file!("../../sql/geodesy/8_drivers.sql", name = "drivers");
 
 fn check_interrupts() {
     pg_sys::check_for_interrupts!();
+    heap::check();
 }
 
 #[pgrx::pg_guard]
 pub extern "C-unwind" fn _PG_init() {
-    host::install(Host { check_interrupts, warn: boundary::warn, statement: boundary::statement });
+    // pgrx's hook takes a backtrace of every server error, and that needs memory when there may be none.
+    std::panic::set_hook(Box::new(|_| {}));
+    heap::take_spare();
+    budget::enrol(cache::release);
+    budget::enrol(reprojectors::release);
+    host::install(Host {
+        check_interrupts,
+        warn: boundary::warn,
+        need_memory: heap::need_memory,
+        statement: boundary::statement,
+    });
 }

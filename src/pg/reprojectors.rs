@@ -6,21 +6,23 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::boundary::cache::Entry;
-use super::boundary::{Digest, encoding};
-use crate::crs::{Crs, MAX_DEFINITION};
+use super::boundary::{Digest, budget, encoding};
+use crate::crs::{Crs, MAX_DEFINITION, Zoned};
 use crate::error::{Error, Result};
 use crate::host::holding_warnings;
-use crate::reproject::Reprojector;
+use crate::reproject::{Reprojector, Target};
 
 /// A system as a row names it. Text is in the database's encoding.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum System<Text> {
     Srid(i32),
     Text(Text),
+    /// Only as a trigger's target.
+    Zoned(Zoned),
 }
 
 impl System<&[u8]> {
-    fn parse(self) -> Result<Crs> {
+    pub fn parse(self) -> Result<Crs> {
         match self {
             Self::Text(text) if text != b"0" => Crs::parse(&encoding::from_server(text)),
             Self::Srid(srid @ 1..) => Crs::parse(&srid.to_string()),
@@ -29,12 +31,22 @@ impl System<&[u8]> {
                     .hint("suggest_crs() can name it from the numbers and a nearby place."))
             }
             Self::Srid(srid) => Err(Error::parameter(format!("{srid} is no SRID"))),
+            Self::Zoned(_) => Err(Error::parameter("a grid of several zones can only be a target")),
+        }
+    }
+
+    fn parse_target(self) -> Result<Target> {
+        if let Self::Zoned(grid) = self {
+            Ok(Target::Zoned(grid))
+        } else {
+            self.parse().map(Box::new).map(Target::System)
         }
     }
 
     fn to_owned(self) -> System<Box<[u8]>> {
         match self {
             Self::Srid(srid) => System::Srid(srid),
+            Self::Zoned(grid) => System::Zoned(grid),
             // A text that is too long is refused whatever its end.
             Self::Text(text) => System::Text(text[..text.len().min(4 * MAX_DEFINITION + 1)].into()),
         }
@@ -45,6 +57,7 @@ impl System<&[u8]> {
         match (self, kept) {
             (Self::Srid(a), System::Srid(b)) => a == *b,
             (Self::Text(a), System::Text(b)) => a == &**b,
+            (Self::Zoned(a), System::Zoned(b)) => a == *b,
             _ => false,
         }
     }
@@ -68,6 +81,16 @@ thread_local! {
     static KEPT: RefCell<Reprojectors> = RefCell::default();
 }
 
+/// For the budget. The newest stays, since it is in use.
+pub fn release(all: bool) -> bool {
+    KEPT.with_borrow_mut(|kept| {
+        let has_older = kept.first_few.len() > 1;
+        kept.first_few.drain(..kept.first_few.len().saturating_sub(usize::from(!all)));
+        kept.others.clear();
+        has_older
+    })
+}
+
 /// From `source` to `target`, with `shift` if that joins their datums.
 #[inline(always)]
 pub fn between(source: System<&[u8]>, target: System<&[u8]>, shift: Option<&Entry>) -> Kept {
@@ -82,11 +105,12 @@ pub fn between(source: System<&[u8]>, target: System<&[u8]>, shift: Option<&Entr
 
 #[inline(never)]
 fn among_others(source: System<&[u8]>, target: System<&[u8]>, shift: Option<&Entry>) -> Kept {
+    budget::make_room(0);
     let key = ([source.to_owned(), target.to_owned()], shift.map(|shift| shift.digest));
     if let Some(found) = KEPT.with_borrow(|kept| kept.others.get(&key).cloned()) {
         return found;
     }
-    let (systems, warnings) = holding_warnings(|| Ok((source.parse()?, target.parse()?)));
+    let (systems, warnings) = holding_warnings(|| Ok((source.parse()?, target.parse_target()?)));
     let made = systems
         .and_then(|(source, target)| Reprojector::new(source, target, shift.map(Entry::value), warnings))
         .map(Rc::new);

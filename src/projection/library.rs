@@ -55,16 +55,23 @@ impl OnDegrees for Library {
 
     fn inverse(&self, point: [f64; 2]) -> Option<[f64; 2]> {
         let metres = self.frame.to_plane(point);
-        let degrees = run(&self.unproject, metres)?;
-        let back = run(&self.project, degrees)?;
-        let miss = (back[0] - metres[0]).abs() + (back[1] - metres[1]).abs();
+        let miss_of = |degrees| {
+            run(&self.project, degrees).map(|back| (back[0] - metres[0]).abs() + (back[1] - metres[1]).abs())
+        };
+        let mut degrees = run(&self.unproject, metres)?;
+        let mut miss = miss_of(degrees)?;
+        // The library may take the map's one edge for the other.
+        if miss > 10.0 && degrees[0].abs() > 179.999_999 {
+            degrees[0] = -(180.0_f64.copysign(degrees[0]));
+            miss = miss_of(degrees)?;
+        }
         if miss < 1e-6 {
             return Some(degrees);
         }
         let polished =
             if miss < 10.0 { solve_2d(|p| run(&self.project, p), metres, degrees, 1e-4) } else { None };
         // Newton's method cannot work at a pole or on the map's edge.
-        polished.or((miss < 1e-3).then_some(degrees))
+        polished.filter(|[lon, _]| lon.abs() <= 180.0).or((miss < 1e-3).then_some(degrees))
     }
 }
 

@@ -3,4 +3,4 @@
 mod cells;
 mod reprojector;
 
-pub use reprojector::{Reprojector, Way};
+pub use reprojector::{Reprojector, Target, Way};

@@ -1,16 +1,18 @@
 //! From one system to another, with the shift chosen for each point.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use super::cells::{Cells, box_around};
-use crate::crs::{Choice, Chooser, Crs, Order, compile, explain, explain_with};
-use crate::engine::{Compiled, Xyz};
-use crate::error::{Error, Kind, Result};
+use crate::crs::{
+    Choice, Chooser, Crs, DEGREES_HINT, LookLikeDegrees, Order, Zoned, compile, explain, explain_with,
+};
+use crate::engine::{Compiled, Converted, Xyz};
+use crate::error::{Error, Kind, Result, shown};
 use crate::host::{self, Warning};
 use crate::operation::Space;
 use crate::registry::Place;
-use crate::transformation::Transformation;
+use crate::transformation::{Step, Transformation};
 
 /// A choice, ready to run.
 pub type Way = Choice<Runner>;
@@ -19,12 +21,26 @@ pub type Way = Choice<Runner>;
 pub struct Runner {
     /// The value, compiled.
     pub compiled: Compiled,
+    /// Whether it changes heights by more than a few metres.
+    moves_heights: bool,
     /// The last statement that heard the choice's warnings, and the last that heard that it is foreign.
     told: [Cell<Option<i64>>; 2],
 }
 
-fn runner(value: &Transformation) -> Result<Runner> {
-    Ok(Runner { compiled: compile(value.clone())?, told: Default::default() })
+fn runner(value: Transformation) -> Result<Runner> {
+    let has_xyz = [&value.from, &value.to].iter().any(|end| end.space == Space::Geocentric);
+    let moves_heights = !has_xyz
+        && value.steps.iter().any(Step::converts_heights)
+        && value.from.datum.zip(value.to.datum).is_none_or(|(from, to)| !(from.is_modern && to.is_modern));
+    Ok(Runner { compiled: compile(value)?, moves_heights, told: Default::default() })
+}
+
+/// What points are converted to.
+pub enum Target {
+    /// One system.
+    System(Box<Crs>),
+    /// The zone of a grid that each point lies in.
+    Zoned(Zoned),
 }
 
 /// Converts between two systems.
@@ -32,8 +48,11 @@ pub struct Reprojector {
     chooser: Chooser<Runner>,
     /// To longitude and latitude on the source's own datum, which is near enough to choose by.
     locator: Compiled,
-    /// `None` for a geocentric source, whose x and y do not fix a place.
-    cells: Option<Cells<Rc<Way>>>,
+    /// `None` where the place has no say, and for a geocentric source, whose x and y do not fix it.
+    cells: Option<Cells>,
+    /// The choices that the cells have numbers for.
+    numbered: RefCell<Vec<Rc<Way>>>,
+    degrees: Option<LookLikeDegrees>,
     is_identity: bool,
     /// Those of reading the two systems, and the last statement that heard them.
     warnings: Vec<Warning>,
@@ -44,7 +63,7 @@ impl Reprojector {
     /// `shift` is used if it joins the two datums. `warnings` are given to each statement that converts.
     pub fn new(
         source: Crs,
-        target: Crs,
+        target: Target,
         shift: Option<&Transformation>,
         warnings: Vec<Warning>,
     ) -> Result<Self> {
@@ -53,15 +72,25 @@ impl Reprojector {
             Space::Projected => source.end.projection.map(|projection| projection.unit),
             Space::Geocentric | Space::Plane => None,
         };
-        let has_same_coordinates = source.end.meets(&target.end);
+        let has_same_coordinates = matches!(&target, Target::System(crs) if source.end.meets(&crs.end));
+        let (target, keep): (Crs, fn(&Transformation) -> Result<Runner>) = match target {
+            Target::System(crs) => (*crs, |value| runner(value.clone())),
+            Target::Zoned(grid @ Zoned::GaussKruger) => {
+                (grid.base()?, |value| runner(Zoned::GaussKruger.after(value)))
+            }
+            Target::Zoned(grid @ Zoned::Utm) => (grid.base()?, |value| runner(Zoned::Utm.after(value))),
+        };
         let locator = Compiled::new(source.to_geographic())?;
-        let chooser = Chooser::for_rows(source, target, shift, runner);
+        let chooser = Chooser::for_rows(source, target, shift, keep);
+        let cells = metres_in_unit.filter(|_| chooser.fixed().is_none()).map(Cells::new);
         let is_identity =
             has_same_coordinates && matches!(chooser.fixed(), Some(Ok(way)) if way.chosen.label.is_none());
         Ok(Self {
             chooser,
+            degrees: LookLikeDegrees::new(locator.value()),
             locator,
-            cells: metres_in_unit.map(Cells::new),
+            cells,
+            numbered: RefCell::default(),
             is_identity,
             warnings,
             told: Cell::new(None),
@@ -74,10 +103,10 @@ impl Reprojector {
         self.is_identity
     }
 
-    /// Roughly the memory that it holds.
-    pub fn bytes(&self) -> usize {
-        let ways: usize = self.chooser.choices().iter().map(|way| way.kept.compiled.bytes()).sum();
-        ways + if self.chooser.fixed().is_some() { 0 } else { Cells::<Rc<Way>>::MOST_BYTES }
+    /// From the source to longitude and latitude on its own datum.
+    #[inline(always)]
+    pub fn to_degrees(&self) -> &Transformation {
+        self.locator.value()
     }
 
     /// As `Compiled::complete_point`.
@@ -88,13 +117,16 @@ impl Reprojector {
 
     /// Converts a point, and says how.
     #[inline(always)]
-    pub fn convert(&self, point: Xyz) -> Result<(Xyz, Rc<Way>)> {
+    pub fn convert(&self, point: Xyz) -> Result<(Converted, Rc<Way>)> {
+        if let Some(degrees) = self.degrees.as_ref().filter(|_| LookLikeDegrees::are_in_range(point)) {
+            refuse_small_numbers(degrees, point)?;
+        }
         let way = self.way_at(point)?;
         let compiled = &way.kept.compiled;
         let converted =
             compiled.convert(point).map_err(|refusal| explain(compiled, point, refusal, Order::EastFirst))?;
         self.tell(&way, point);
-        Ok((if self.is_identity { point } else { converted.point }, way))
+        Ok((if self.is_identity { Converted { point, zone: None } } else { converted }, way))
     }
 
     /// The same with no warning and no explanation, and the accuracy in metres.
@@ -110,12 +142,12 @@ impl Reprojector {
 
     /// The choice for a source point.
     #[inline(always)]
-    pub fn way_at(&self, point: Xyz) -> Result<Rc<Way>> {
+    fn way_at(&self, point: Xyz) -> Result<Rc<Way>> {
         if let Some(fixed) = self.chooser.fixed() {
             return fixed.clone();
         }
         match self.cells.as_ref().and_then(|cells| cells.get([point.x, point.y])) {
-            Some(way) => Ok(way),
+            Some(number) => Ok(Rc::clone(&self.numbered.borrow()[usize::from(number)])),
             None => self.way_by_place(point),
         }
     }
@@ -128,13 +160,22 @@ impl Reprojector {
             .map_err(|refusal| explain(&self.locator, point, refusal, Order::EastFirst))?;
         let way =
             self.chooser.at([found.point.x, found.point.y]).map_err(|error| self.of_point(error, point))?;
-        if let Some(cells) = &self.cells {
-            cells.learn([point.x, point.y], &way, |corners| {
+        if let Some((cells, number)) = self.cells.as_ref().zip(self.number_of(&way)) {
+            cells.learn([point.x, point.y], number, |corners| {
                 let [a, b, c, d] = corners.map(|[x, y]| self.place_of(Xyz { x, y, z: None }));
                 (|| box_around([a?, b?, c?, d?]))().is_some_and(|part| self.chooser.is_even_over(&part))
             });
         }
         Ok(way)
+    }
+
+    fn number_of(&self, way: &Rc<Way>) -> Option<u8> {
+        let mut numbered = self.numbered.borrow_mut();
+        let number = numbered.iter().position(|known| Rc::ptr_eq(known, way)).unwrap_or_else(|| {
+            numbered.push(Rc::clone(way));
+            numbered.len() - 1
+        });
+        number.try_into().ok()
     }
 
     /// Where no shift covers a point, a slip in its numbers is the likeliest cause.
@@ -146,15 +187,49 @@ impl Reprojector {
         explain_with(self.locator.value(), point, error, is_covered)
     }
 
-    /// The best choice at the first of these source points that reaches them all.
-    pub fn way_reaching(&self, points: &[Xyz]) -> Option<Rc<Way>> {
+    /// Runs `convert` with the choice for the middle of a shape or, if that does not reach its ends,
+    /// with the best that does. `ends` are its vertices with the least and greatest x, and then y.
+    #[inline(always)]
+    pub fn convert_shape<T>(
+        &self,
+        ends: [Xyz; 4],
+        mut convert: impl FnMut(&Rc<Way>) -> Result<T>,
+    ) -> Result<T> {
+        let [left, right, bottom, top] = ends;
+        let middle = Xyz { x: (left.x + right.x) / 2.0, y: (bottom.y + top.y) / 2.0, z: left.z };
+        let mut by = |way: Rc<Way>| {
+            let converted = convert(&way)?;
+            self.tell(&way, middle);
+            if middle.z.is_some() && way.kept.moves_heights {
+                host::warn(
+                    "Z is taken for a height above the ellipsoid, and moves with the datum shift",
+                    "A height above sea level should stay as it is: convert ST_Force2D() of the geometry.",
+                );
+            }
+            Ok(converted)
+        };
+        match self.way_at(middle).and_then(&mut by) {
+            Err(error) if error.kind == Kind::Point && ends != [left; 4] => match self.way_reaching(ends) {
+                Some(way) => by(way),
+                None if ends.iter().all(|&end| self.try_quietly(end).is_some()) => {
+                    Err(Error::point("no one datum shift reaches all of the geometry")
+                        .hint("Convert its parts one by one."))
+                }
+                None => Err(error),
+            },
+            result => result,
+        }
+    }
+
+    fn way_reaching(&self, points: [Xyz; 4]) -> Option<Rc<Way>> {
         let places: Option<Vec<_>> = points.iter().map(|&point| self.place_of(point)).collect();
-        self.chooser.reaching(&places?).ok()
+        let way = self.chooser.reaching(&places?).ok()?;
+        points.iter().all(|&point| way.kept.compiled.try_quietly(point).is_ok()).then_some(way)
     }
 
     /// Gives the warnings that go with a choice, after it has converted this point.
     #[inline(always)]
-    pub fn tell(&self, way: &Way, point: Xyz) {
+    fn tell(&self, way: &Way, point: Xyz) {
         if !self.warnings.is_empty() || !way.warnings.is_empty() || way.chosen.is_foreign() {
             self.tell_once(way, point);
         }
@@ -174,4 +249,20 @@ impl Reprojector {
             told_of_country.set(statement);
         }
     }
+}
+
+/// A warning would not say which row it is.
+#[cold]
+fn refuse_small_numbers(degrees: &LookLikeDegrees, point: Xyz) -> Result<()> {
+    let hint = match (degrees.holds(point), degrees.is_placeholder(point)) {
+        (true, _) => DEGREES_HINT,
+        (_, true) => "Zero for both often stands for a missing position. Store NULL instead.",
+        (false, false) => return Ok(()),
+    };
+    Err(Error::point(format!(
+        "x {}, y {} is outside the part of the grid that is in use",
+        shown(point.x),
+        shown(point.y)
+    ))
+    .hint(hint))
 }

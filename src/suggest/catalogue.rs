@@ -5,14 +5,14 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use crate::crs::{Crs, KENYAN_BELTS, code_of_srid};
+use crate::crs::{Crs, KENYAN_BELTS};
 use crate::datum::DatumCode;
 use crate::engine::{Compiled, Xyz};
 use crate::error::Result;
 use crate::host::holding_warnings;
 use crate::operation::{Area, Space};
 use crate::registry::{Code, DatumRecord, OperationRecord, Place, SystemKind, SystemRecord};
-use crate::reproject::Reprojector;
+use crate::reproject::{Reprojector, Target};
 
 /// Degrees beyond its area that a grid is still tried: a zone is often carried into the next.
 const REACH: f64 = 3.0;
@@ -57,8 +57,13 @@ impl Candidate {
     /// left on its own datum, and has no accuracy.
     pub fn place_of(&self, [x, y]: [f64; 2]) -> Option<(Place, Option<f64>)> {
         let build = || {
-            Reprojector::new(self.crs.clone(), Crs::from_code(code_of_srid(4326)).ok()?, None, Vec::new())
-                .ok()
+            Reprojector::new(
+                self.crs.clone(),
+                Target::System(Box::new(Crs::from_srid(4326).ok()?)),
+                None,
+                Vec::new(),
+            )
+            .ok()
         };
         let (reprojector, point) = (self.to_wgs84.get_or_init(build).as_ref()?, Xyz { x, y, z: None });
         match reprojector.try_quietly(point) {

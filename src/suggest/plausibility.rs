@@ -58,7 +58,7 @@ impl Kinship {
             Self::Declared => None,
             Self::OtherZone => Some("wrong zone"),
             Self::OtherHemisphere => Some("wrong hemisphere"),
-            Self::OtherUnit => Some("wrong unit, as feet for metres"),
+            Self::OtherUnit => Some("wrong unit: feet and metres are mixed up"),
             Self::OtherDatum => Some("wrong datum"),
             Self::Unrelated => Some("wrong system"),
         }
@@ -109,7 +109,7 @@ pub fn cost_of_system(candidate: &Candidate, is_placed: bool) -> f64 {
     let little_used = if is_wgs84 || crs.end.srid().is_none() { 0.0 } else { 0.8 / (1.0 + *shifts as f64) };
     let odd = f64::from(is_unplaced)
         + f64::from(crs.end.esri.is_some())
-        + f64::from(is_worldwide && crs.end.epsg != Some(4326)) / 2.0;
+        + f64::from(is_worldwide && crs.end.space == Space::Projected) * 2.0;
     of_datum + little_used + odd + f64::from(!is_national && !is_wgs84) / 2.0
 }
 

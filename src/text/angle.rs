@@ -207,3 +207,13 @@ pub fn parse_angle(text: &str) -> Result<f64> {
             .hint("Angles look like 44.7983, -44 47 53.84 or 44d47'53.84\"N.")
     })
 }
+
+/// As `parse_angle`, but refuses one whose hemisphere is of the other axis.
+pub fn parse_angle_on(axis: Axis, text: &str) -> Result<f64> {
+    let degrees = parse_angle(text)?;
+    if Angle::read(text).is_ok_and(|angle| angle.axis().is_some_and(|own| own != axis)) {
+        let wanted = if axis == Axis::East { "longitude" } else { "latitude" };
+        return Err(Error::text(format!("{} is no {wanted}", quoted(text))).hint("The point looks swapped."));
+    }
+    Ok(degrees)
+}

@@ -33,10 +33,8 @@ pub fn decode<'a>(file: &'a [u8], given: Option<&'static Encoding>) -> Result<Co
     if let Some((_, what)) = NOT_TEXT.iter().find(|(start, _)| file.starts_with(start)) {
         return Err(not_text(what));
     }
-    let (text, encoding, has_errors) = given
-        .or(Encoding::for_bom(file).map(|(marked, _)| marked))
-        .unwrap_or_else(|| guess(file))
-        .decode(file);
+    let encoding = Encoding::for_bom(file).map(|(marked, _)| marked).or(given).unwrap_or_else(|| guess(file));
+    let (text, has_errors) = decoded(file, encoding);
     if has_errors {
         let line = text.split('\u{fffd}').next().map_or(0, |before| before.matches('\n').count()) + 1;
         return Err(Error::parameter(format!("line {line} of the file is not valid {}", encoding.name()))
@@ -51,16 +49,43 @@ pub fn decode<'a>(file: &'a [u8], given: Option<&'static Encoding>) -> Result<Co
         return Ok(text);
     }
     let length = content.len();
+    host::need_memory(if matches!(text, Cow::Borrowed(_)) { text.len() } else { 0 });
     let mut bytes = text.into_owned().into_bytes();
     bytes.truncate(length);
     unify_line_ends(&mut bytes);
     String::from_utf8(bytes).map(Cow::Owned).map_err(|_| not_text("not text"))
 }
 
+/// Without its byte order mark, and with whether anything was malformed.
+fn decoded<'a>(file: &'a [u8], encoding: &'static Encoding) -> (Cow<'a, str>, bool) {
+    let plain = file.strip_prefix(b"\xef\xbb\xbf").unwrap_or(file);
+    if let Some(text) = (encoding == UTF_8)
+        .then(|| UTF_8.decode_without_bom_handling_and_without_replacement(plain))
+        .flatten()
+    {
+        return (text, false);
+    }
+    let (mut decoder, mut text, mut has_errors) =
+        (encoding.new_decoder_with_bom_removal(), String::new(), false);
+    for (piece, is_last) in
+        host::pieces(file, host::PIECE).map(|piece| (piece, false)).chain([(&[][..], true)])
+    {
+        let room = decoder.max_utf8_buffer_length(piece.len()).unwrap_or(0);
+        if text.capacity() - text.len() < room {
+            let more = room + text.len() / 4;
+            host::need_memory(text.len() + more);
+            text.reserve_exact(more);
+        }
+        has_errors |= decoder.decode_to_string(piece, &mut text, is_last).2;
+    }
+    (Cow::Owned(text), has_errors)
+}
+
 /// In place. CR LF and a lone CR become LF; so does CR CR LF, from a file converted twice.
 fn unify_line_ends(bytes: &mut Vec<u8>) {
     let mut kept = 0;
     for index in 0..bytes.len() {
+        host::check_interrupts_at(index);
         if !matches!(bytes[index..], [b'\r', b'\n', ..] | [b'\r', b'\r', b'\n', ..]) {
             bytes[kept] = if bytes[index] == b'\r' { b'\n' } else { bytes[index] };
             kept += 1;
@@ -86,13 +111,18 @@ fn is_mostly_utf8(file: &[u8]) -> bool {
         chunk.valid().bytes().filter(|&byte| byte >= 0xc0).count() as isize
             - 2 * chunk.invalid().len() as isize
     };
-    file.utf8_chunks().map(balance).sum::<isize>() >= 0
+    // A character that the end of a piece cuts in two counts as a stray byte, and weighs little.
+    Encoding::utf8_valid_up_to(file) == file.len()
+        || host::pieces(file, host::PIECE).flat_map(<[u8]>::utf8_chunks).map(balance).sum::<isize>() >= 0
 }
 
 /// A point file has too few words for a general detector, so the two usual code pages are told
 /// apart first: Cyrillic letters stand beside each other, accented Latin ones beside plain ones.
 fn code_page(file: &[u8]) -> &'static Encoding {
-    let lines = file.split(|byte| b"\r\n".contains(byte)).filter(|line| !line.is_ascii());
+    let lines = host::pieces(file, host::PIECE)
+        .filter(|piece| !piece.is_ascii())
+        .flat_map(|piece| piece.split(|byte| b"\r\n".contains(byte)))
+        .filter(|line| !line.is_ascii());
     let sample: Vec<u8> = lines.flat_map(|line| line.iter().chain(b"\n")).copied().take(1 << 16).collect();
     let (cyrillic, _) = WINDOWS_1251.decode_without_bom_handling(&sample);
     let is_cyrillic = |c: char| ('\u{400}'..='\u{4ff}').contains(&c);

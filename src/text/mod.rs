@@ -17,7 +17,7 @@ mod position;
 mod records;
 mod tokens;
 
-pub use angle::parse_angle;
+pub use angle::{parse_angle, parse_angle_on};
 pub use axis::Axis;
 pub use dms::format_dms;
 pub use number::parse_number;

@@ -10,6 +10,7 @@ use super::stored_end::restore_true_datum;
 use super::value::Transformation;
 pub use super::value::VERSION;
 use crate::error::{Error, Result, shortened};
+use crate::host::{PIECE, need_memory, pieces};
 use crate::serial::{self, Unreadable};
 
 const MAX_BYTES: usize = 400 << 20;
@@ -21,12 +22,16 @@ fn check_size(bytes: usize) -> Result<()> {
     Ok(())
 }
 
-/// Equal values give equal text. Nothing is written that `from_json` would refuse.
-pub fn to_json(t: &Transformation) -> Result<String> {
+/// In UTF-8. Equal values give equal text. Nothing is written that `from_json` would refuse.
+pub fn to_json(t: &Transformation) -> Result<Vec<u8>> {
     t.validate()?;
     // Grids are written in base 64. This refuses a huge one before its text is made.
     check_size(t.data_bytes() / 3 * 4)?;
-    let json = serde_json::to_string(t).map_err(Error::internal)?;
+    // With room for the rest, so that the text is not moved, or doubled, as it grows.
+    let room = t.data_bytes() / 3 * 4 + t.data_bytes().min(2 << 20) + 4096;
+    need_memory(room);
+    let mut json = Vec::with_capacity(room);
+    serde_json::to_writer(&mut json, t).map_err(Error::internal)?;
     check_size(json.len())?;
     Ok(json)
 }
@@ -34,6 +39,11 @@ pub fn to_json(t: &Transformation) -> Result<String> {
 /// Reads and checks the text form, in UTF-8.
 pub fn from_json(json: &[u8], datum_of: DatumOfSystem) -> Result<Transformation> {
     check_size(json.len())?;
+    // A text of any length is copied before it can be refused, and once more if it has escapes.
+    if pieces(json, PIECE).any(|piece| piece.contains(&b'\\')) {
+        need_memory(3 * json.len());
+    }
+    need_memory(json.len());
     let mut t: Transformation = serial::from_json(json).map_err(|cause| unreadable(json, cause))?;
     if t.version != VERSION {
         return Err(other_version(t.version.into()));

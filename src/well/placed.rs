@@ -7,7 +7,7 @@ use super::survey::{Station, Survey};
 use crate::crs::Surface;
 use crate::ellipsoid::US_SURVEY_FOOT;
 use crate::error::{Error, Result, quoted, require_within, shown};
-use crate::host::check_interrupts_at;
+use crate::host::{check_interrupts, need_memory};
 use crate::math::{sin_cos_degrees, wrap_longitude};
 use crate::name::name_key;
 
@@ -79,9 +79,9 @@ impl<'a> Site<'a> {
     pub fn place(&self, survey: &Survey) -> Result<Vec<Placed>> {
         let mut degrees =
             self.surface.degrees(self.wellhead).map_err(|error| error.within("the wellhead"))?;
+        need_memory(survey.stations.len() * size_of::<Placed>());
         let mut path: Vec<Placed> = Vec::with_capacity(survey.stations.len());
-        for (index, &station) in survey.stations.iter().enumerate() {
-            check_interrupts_at(index);
+        for &station in &survey.stations {
             let at_station = |error: Error| error.within(format!("the station at md {}", shown(station.md)));
             if let Some(last) = path.last() {
                 degrees = self.follow(degrees, &last.station, &station).map_err(at_station)?;
@@ -103,7 +103,7 @@ impl<'a> Site<'a> {
         let pieces = ((to.md - from.md) * self.unit / LONGEST_PIECE).ceil() as usize;
         let mut reached = Vector::zeros();
         for piece in 1..=pieces {
-            check_interrupts_at(piece);
+            check_interrupts();
             let next = arc.offset_at(piece as f64 / pieces as f64);
             let height = self.elevation - (from.position.z + 0.5 * (reached.z + next.z)) * self.unit;
             let step = (next - reached) * self.unit;

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::arc::{Arc, Vector, direction};
 use crate::error::{Error, Result, require_within, shown};
-use crate::host::{self, check_interrupts_at};
+use crate::host::{self, check_interrupts_at, need_memory};
 use crate::math::atan2;
 
 /// The most stations that a caller should put into one survey.
@@ -105,6 +105,8 @@ impl Survey {
                 "station {first_short} is incomplete: the arrays have unequal lengths, with {depths} depths, {inclinations} inclinations and {azimuths} azimuths"
             )));
         }
+        // Once more for a survey that is cut at a depth.
+        need_memory(2 * md.len() * size_of::<Station>());
         let mut survey = Self { stations: Vec::with_capacity(md.len() + 1) };
         for (index, &depth) in md.iter().enumerate() {
             check_interrupts_at(index);

@@ -21,7 +21,7 @@ pub const READERS: [(&str, Reader); 6] = [
 /// A value must print and read back, and no point may come out as NaN.
 fn exercise(t: Transformation) {
     let Ok(json) = format::to_json(&t) else { return };
-    let again = crs::from_json(json.as_bytes()).expect("what is written can be read");
+    let again = crs::from_json(&json).expect("what is written can be read");
     assert_eq!(format::to_json(&again).as_ref(), Ok(&json));
     let _ = (t.describe(), t.to_proj(), t.then(&t.inverse()));
     if let Ok(fitted) = Fitted::of(&t) {
@@ -33,7 +33,11 @@ fn exercise(t: Transformation) {
         for [x, y] in [[20.4, 44.8], [4.5, 52.5], [0.0, 90.0], [5e5, 5e5], [7.5e6, 4.9e6], [-1.3e5, -9e4]] {
             if let Ok(converted) = compiled.convert(Xyz { x, y, z: Some(9.0) }) {
                 let Xyz { x, y, z } = converted.point;
-                assert!([x, y, z.unwrap_or(0.0)].iter().all(|c| c.is_finite()), "{json}");
+                assert!(
+                    [x, y, z.unwrap_or(0.0)].iter().all(|c| c.is_finite()),
+                    "{}",
+                    String::from_utf8_lossy(&json)
+                );
             }
         }
     }

@@ -88,11 +88,6 @@ impl<T> Chooser<T> {
         self.fixed.as_ref()
     }
 
-    /// The choices that it holds.
-    pub fn choices(&self) -> Vec<Rc<Choice<T>>> {
-        self.distinct.borrow().clone()
-    }
-
     /// For a valid longitude and latitude.
     pub fn at(&self, place: Place) -> Outcome<T> {
         if let Some(fixed) = &self.fixed {
@@ -168,7 +163,7 @@ fn boxes_between(source: &Crs, target: &Crs) -> Vec<Area> {
     datums.dedup();
     let pairs =
         datums.iter().enumerate().flat_map(|(index, &a)| datums[..index].iter().map(move |&b| (a, b)));
-    let mut boxes = Vec::new();
+    let mut boxes: Vec<_> = datums.iter().filter_map(|&datum| Crs::on_datum(datum)?.datum_area()).collect();
     for area in
         pairs.flat_map(|(a, b)| Published::between(a, b)).map(|shift| shift.record.area.to_area("", MARGIN))
     {

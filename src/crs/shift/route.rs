@@ -76,9 +76,20 @@ pub fn direct(search: Search, source: &Crs, target: &Crs) -> Result<Route> {
         return Ok(Route { shifts: vec![value], trust: Trust::Published(standing), warnings, foreign });
     }
     match search.near {
+        // As NAD83 in Puerto Rico: the datum is used there, but its zero shift does not reach so far.
+        Some(place)
+            if both_modern
+                && [source, target]
+                    .iter()
+                    .all(|crs| crs.datum_area().is_some_and(|area| area.covers(place))) =>
+        {
+            within_ensembles(search, source, target).unwrap_or_else(|| Ok(assumed(search, source, target)))
+        }
         _ if !(both_modern && shifts.is_empty()) => Err(refusal(search, &shifts, source, target)),
         Some(_) => direct(search.anywhere(), source, target),
-        None => within_ensembles(search, source, target).unwrap_or_else(|| Ok(assumed(source, target))),
+        None => {
+            within_ensembles(search, source, target).unwrap_or_else(|| Ok(assumed(search, source, target)))
+        }
     }
 }
 
@@ -102,10 +113,13 @@ fn no_shift(source: &Crs, target: &Crs) -> Transformation {
     Transformation::new(source.geographic_end(), target.geographic_end(), Vec::new())
 }
 
-fn assumed(source: &Crs, target: &Crs) -> Route {
+fn assumed(search: Search, source: &Crs, target: &Crs) -> Route {
     let (from, to) = (quoted(&source.title()), quoted(&target.title()));
     let warning = Warning::new(
-        format!("no shift is published between {from} and {to} that holds for all dates"),
+        format!(
+            "no shift is published between {from} and {to} that holds {}",
+            if search.near.is_some() { "at that place for all dates" } else { "for all dates" }
+        ),
         "Both are on WGS84's ellipsoid and are taken as one datum, which may be metres off.",
     );
     let shifts = vec![no_shift(source, target).credited("no shift", None, "none published")];

@@ -37,6 +37,11 @@ impl LookLikeDegrees {
         x.abs() <= 180.0 && y.abs() <= 180.0
     }
 
+    /// Whether the grid has a false origin, so that no real point has zero for both.
+    pub fn is_placeholder(&self, point: Xyz) -> bool {
+        self.0.is_none() && [point.x, point.y] == [0.0; 2]
+    }
+
     /// Near a grid's true origin small numbers are ordinary, unless as degrees they lie in its area.
     pub fn holds(&self, point: Xyz) -> bool {
         let is_place = |[lon, lat]: [f64; 2]| {

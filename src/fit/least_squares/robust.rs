@@ -9,6 +9,7 @@ use super::qr::Factors;
 use super::scatter::{SIGNIFICANCE, Scatter, rounding_variance};
 use super::trimmed::{Core, Random, core_size, least_trimmed_squares, squared_miss, weighted_square};
 use crate::fit::vector::{difference, squared_length};
+use crate::host::need_memory;
 
 /// The search runs on at most this many points.
 const SAMPLE_SIZE: usize = 400;
@@ -18,6 +19,8 @@ const MOST_READMISSIONS: usize = 30;
 
 /// Whether to keep each point of the table. Where there are too few to tell, all are kept.
 pub fn points_to_keep(model: impl LinearModel, degree: usize, table: impl ObservationTable) -> Vec<bool> {
+    // Three flags and a squared miss for each point, in lists that double as they grow.
+    need_memory(22 * table.count());
     search(Design::at_origin(model, degree), table).unwrap_or_else(|| vec![true; table.count()])
 }
 

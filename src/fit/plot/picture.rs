@@ -10,6 +10,8 @@ use super::wording::{escaped, three_digits};
 use crate::error::{Error, Result, shortened};
 use crate::fit::fitted::Fitted;
 use crate::fit::model::MapKind;
+use crate::fit::row::XyzRow;
+use crate::host::need_memory;
 use crate::transformation::Transformation;
 
 /// The residuals of the fit `t` as an SVG document.
@@ -19,9 +21,14 @@ use crate::transformation::Transformation;
 pub fn residual_plot<'a>(
     t: &Transformation,
     rows: &[f64],
-    labels: impl IntoIterator<Item = &'a str>,
+    labels: impl IntoIterator<Item = &'a str> + Clone,
 ) -> Result<String> {
     let fitted = Fitted::of(t)?;
+    // A mark with its symbols and its label, in a text that doubles as it grows and is then copied.
+    need_memory(
+        2000 * (rows.len() / XyzRow::default().len())
+            + 30 * labels.clone().into_iter().map(str::len).sum::<usize>(),
+    );
     let marks = marks(&fitted, rows, labels.into_iter())?;
     if marks.is_empty() {
         return Err(Error::control_points("there are no control points to plot"));

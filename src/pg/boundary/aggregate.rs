@@ -185,7 +185,7 @@ impl<'a> State<'a> {
         self.0.numbers.items_mut()
     }
 
-    pub fn labels(&self) -> impl Iterator<Item = &str> {
+    pub fn labels(&self) -> impl Iterator<Item = &str> + Clone {
         self.0.labels.items().split(|&byte| byte == 0).map(|label| str::from_utf8(label).unwrap_or_default())
     }
 

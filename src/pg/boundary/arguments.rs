@@ -21,6 +21,7 @@ use crate::crs::{Crs, Surface};
 use crate::datum::Convention;
 use crate::ellipsoid::Ellipsoid;
 use crate::error::{Error, Result};
+use crate::host::need_memory;
 use crate::well::MAX_STATIONS;
 
 /// Each row is a Rust type, its SQL type, and how to read a datum that is known to be one.
@@ -105,6 +106,7 @@ unsafe fn float_array(datum: Datum) -> Result<FloatArray> {
             &mut nulls,
             &mut count,
         );
+        need_memory(count as usize * size_of::<Option<f64>>());
         let element = |i: usize| (!*nulls.add(i)).then(|| f64::from_bits((*values.add(i)).value() as u64));
         Ok(FloatArray((0..count as usize).map(element).collect()))
     }

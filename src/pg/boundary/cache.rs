@@ -6,6 +6,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::budget::{self, MOST_ENTRIES};
 use super::stored::Digest;
 use crate::crs;
 use crate::engine::{BoxConverter, Compiled};
@@ -13,10 +14,6 @@ use crate::error::Result;
 use crate::host::{Warning, holding_warnings};
 use crate::named::{Conversion, Coordinate, InZone, WithShift, stages};
 use crate::transformation::Transformation;
-
-/// About 10 kB each, grids aside.
-pub const MOST_ENTRIES: usize = 4096;
-pub const MOST_BYTES: usize = 256 << 20;
 
 /// A transformation, and what has been made from it.
 pub struct Entry {
@@ -61,7 +58,6 @@ impl Entry {
 #[derive(Default)]
 struct Cache {
     entries: FxHashMap<Digest, Rc<Entry>>,
-    bytes: usize,
     /// Counts the look-ups, to tell old entries from new.
     clock: u64,
 }
@@ -78,14 +74,10 @@ impl Cache {
     }
 
     fn insert(&mut self, digest: Digest, compiled: Compiled, warnings: Vec<Warning>) -> Rc<Entry> {
-        let bytes = compiled.bytes();
-        while !self.entries.is_empty()
-            && (self.entries.len() >= MOST_ENTRIES || self.bytes + bytes > MOST_BYTES)
-        {
+        if self.entries.len() >= MOST_ENTRIES {
             self.drop_older_half();
         }
         self.clock += 1;
-        self.bytes += bytes;
         let entry = Rc::new(Entry {
             digest,
             serial: self.clock,
@@ -105,8 +97,20 @@ impl Cache {
         let mut uses: Vec<_> = self.entries.values().map(|entry| entry.last_used.get()).collect();
         let middle = *uses.select_nth_unstable((self.entries.len() - 1) / 2).1;
         self.entries.retain(|_, entry| entry.last_used.get() > middle);
-        self.bytes = self.entries.values().map(|entry| entry.compiled.bytes()).sum();
     }
+}
+
+/// For the budget. The newest entry stays, however large, since it is in use.
+pub fn release(all: bool) -> bool {
+    CACHE.with_borrow_mut(|cache| {
+        let has_older = cache.entries.len() > 1;
+        match all {
+            true => cache.entries.clear(),
+            false if has_older => cache.drop_older_half(),
+            false => {}
+        }
+        has_older
+    })
 }
 
 /// `digest` is that of the value, or of a recipe that always makes the same value.
@@ -120,6 +124,8 @@ pub fn get_or_make(digest: Digest, make: impl FnOnce() -> Result<Transformation>
             CACHE.with_borrow_mut(|cache| cache.insert(digest, compiled, warnings))
         }
     };
+    // An entry grows as it is used, so this is no less due when one is found.
+    budget::make_room(0);
     entry.warnings.iter().for_each(Warning::send);
     Ok(entry)
 }

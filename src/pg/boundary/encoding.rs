@@ -1,9 +1,11 @@
 //! Text between the database's encoding and UTF-8.
 
 use std::borrow::Cow;
-use std::ffi::{CStr, c_char};
+use std::ffi::CStr;
 
 use pgrx::pg_sys;
+
+use crate::host::need_memory;
 
 const UTF8: i32 = pg_sys::pg_enc::PG_UTF8 as i32;
 const SQL_ASCII: i32 = pg_sys::pg_enc::PG_SQL_ASCII as i32;
@@ -21,19 +23,18 @@ fn foreign(bytes: &[u8]) -> Option<i32> {
 /// Text that the server gave.
 pub fn from_server(bytes: &[u8]) -> Cow<'_, str> {
     if foreign(bytes).is_none() {
-        return String::from_utf8_lossy(bytes);
+        return str::from_utf8(bytes).map_or_else(|_| lossy_copy(bytes), Cow::Borrowed);
     }
     // SAFETY: with a conversion to do, the result is a new string that ends in zero.
     let converted =
         unsafe { CStr::from_ptr(pg_sys::pg_server_to_any(bytes.as_ptr().cast(), bytes.len() as i32, UTF8)) };
-    Cow::Owned(converted.to_string_lossy().into_owned())
+    lossy_copy(converted.to_bytes())
 }
 
-/// # Safety
-/// `text` ends in zero and outlives the result.
-pub unsafe fn from_server_c_string<'a>(text: *const c_char) -> Cow<'a, str> {
-    // SAFETY: the caller vouches for it.
-    from_server(unsafe { CStr::from_ptr(text) }.to_bytes())
+fn lossy_copy(bytes: &[u8]) -> Cow<'static, str> {
+    // A stray byte becomes three, in a text that doubles as it grows.
+    need_memory(bytes.len() * if str::from_utf8(bytes).is_ok() { 1 } else { 6 });
+    Cow::Owned(String::from_utf8_lossy(bytes).into_owned())
 }
 
 /// `substitute` gives ASCII for each character that the database cannot hold.
@@ -41,6 +42,7 @@ pub fn to_server_with(text: &str, mut substitute: impl FnMut(char) -> String) ->
     let Some(encoding) = foreign(text.as_bytes()) else { return Cow::Borrowed(text.as_bytes()) };
     // SAFETY: both encodings are valid, and this only reads the catalog.
     let conversion = unsafe { pg_sys::FindDefaultConversionProc(UTF8, encoding) };
+    need_memory(2 * text.len());
     let (mut converted, mut rest) = (Vec::with_capacity(text.len()), text);
     while let Some(start) = rest.bytes().position(|byte| !byte.is_ascii()) {
         let c = rest[start..].chars().next().unwrap_or_default();

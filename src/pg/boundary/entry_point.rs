@@ -10,7 +10,8 @@ use super::call::Call;
 use super::report::Raised;
 use super::returned::{Answer, Scalar};
 use super::signature::{Field, Shape};
-use crate::error::Error;
+use super::{budget, server_error};
+use crate::error::{Error, Kind};
 
 /// A Rust function with its SQL signature. `#[sql_function]` writes this.
 pub trait SqlFunction {
@@ -72,31 +73,57 @@ pub(crate) use export;
 /// `fcinfo` must be the server's, and the caller's frame may hold nothing that needs dropping.
 #[inline(always)]
 pub unsafe fn enter(fcinfo: FunctionCallInfo, body: impl FnOnce() -> Answer) -> Datum {
-    let guarded = || {
-        catch_unwind(AssertUnwindSafe(body)).unwrap_or_else(|payload| Err(bug(payload))).map_err(Raised::new)
-    };
-    // SAFETY: no Rust value that needs dropping is alive when an error leaves this frame.
+    // SAFETY: all unwinding ends here, and no Rust value that needs dropping is alive when an error
+    // leaves this frame.
     unsafe {
-        match pg_sys::panic::pgrx_extern_c_guard(guarded) {
-            Ok(datum) => {
+        let failure = match server_error::keeping(|| catch_unwind(AssertUnwindSafe(body))) {
+            Ok(Ok(datum)) => {
                 (*fcinfo).isnull = datum.is_none();
-                datum.unwrap_or(Datum::from(0))
+                return datum.unwrap_or(Datum::from(0));
             }
-            Err(error) => error.raise(),
+            Ok(Err(error)) => Ok(error),
+            Err(payload) => Err(payload),
+        };
+        // pgrx's guard reports a failure in the wording itself, and a server's error that has no copy.
+        match pg_sys::panic::pgrx_extern_c_guard(move || failure_of(failure)) {
+            Failure::Own(error) => error.raise((*fcinfo).context),
+            Failure::Server(error) => server_error::throw(error),
         }
+        (*fcinfo).isnull = true;
+        Datum::from(0)
     }
 }
 
-/// A panic is a bug, whatever the input was. The server's own errors also unwind, and pass on.
+/// An error that is ready to leave by a long jump.
+enum Failure {
+    Own(Raised),
+    Server(*mut pg_sys::ErrorData),
+}
+
+/// A panic is a bug, whatever the input was. Lack of memory and the server's own errors also unwind.
 #[cold]
-fn bug(payload: Box<dyn Any + Send>) -> Error {
-    if let Some(cause) = payload.downcast_ref::<String>() {
-        Error::internal(cause)
-    } else if let Some(cause) = payload.downcast_ref::<&str>() {
-        Error::internal(cause)
-    } else {
-        resume_unwind(payload)
+fn failure_of(failure: Result<Error, Box<dyn Any + Send>>) -> Failure {
+    let payload = match failure {
+        Ok(error) => return Failure::Own(Raised::new(error)),
+        Err(payload) => payload,
+    };
+    let cause =
+        payload.downcast_ref::<String>().map(String::as_str).or(payload.downcast_ref::<&str>().copied());
+    if let Some(cause) = cause {
+        return Failure::Own(Raised::new(Error::internal(cause)));
     }
+    let of_server = match payload.downcast_ref() {
+        Some(pg_sys::panic::CaughtError::PostgresError(report)) => Some(report),
+        _ => None,
+    };
+    let server_lacks_memory = of_server
+        .filter(|report| report.sql_error_code() == pgrx::PgSqlErrorCode::ERRCODE_OUT_OF_MEMORY)
+        .map(|report| Error::new(Kind::Memory, report.message()));
+    if let Some(lack_of_memory) = payload.downcast_ref::<Error>().cloned().or(server_lacks_memory) {
+        budget::release_all();
+        return Failure::Own(Raised::new(lack_of_memory));
+    }
+    of_server.and_then(|_| server_error::latest()).map_or_else(|| resume_unwind(payload), Failure::Server)
 }
 
 /// A function's arguments and result, with types as `format_type` writes them.

@@ -11,6 +11,7 @@ use super::returned::{Answer, Returned};
 use super::signature::{Shape, SqlType};
 use crate::engine::Xyz;
 use crate::error::{Error, Result};
+use crate::host::need_memory;
 use crate::polynomial::Bounds;
 
 const HAS_Z: u8 = 0x01;
@@ -87,6 +88,7 @@ impl<'a> Geometry<'a> {
 
     /// A line whose vertices are x, y, z and m.
     pub fn linestring_zm(call: &'a Call, vertices: &[[f64; 4]], srid: i32) -> Result<Self> {
+        need_memory(2 * size_of_val(vertices));
         let numbers =
             [word([LINE, vertices.len() as u32])].into_iter().chain(vertices.iter().flatten().copied());
         let numbers: Vec<u8> = numbers.flat_map(f64::to_ne_bytes).collect();
@@ -242,6 +244,7 @@ impl<'a> Geometry<'a> {
         }
         // An arc bulges beyond its vertices. Without a stored box, PostGIS works out the right one.
         first[7] &= !HAS_BOX;
+        need_memory(2 * size_of_val(self.words));
         let kept = self.words[1..box_start].iter().chain(&self.words[box_end..]);
         Self::new(call, [&first[4..], &kept.flat_map(|word| word.to_ne_bytes()).collect::<Vec<_>>()])
     }

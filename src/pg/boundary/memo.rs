@@ -1,13 +1,13 @@
 //! Remembers what a call site has built, so that `transform(inverse(m.shift), ...)` and its like
 //! build each transformation once a query, and not once a row.
 
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
 use std::collections::HashMap;
 use std::ffi::CStr;
 
 use pgrx::pg_sys::{self, Datum};
 
-use super::cache::{MOST_BYTES, MOST_ENTRIES};
+use super::budget::{MOST_ENTRIES, Share};
 use super::call::Call;
 use super::memory::{self, varlena_bytes};
 use super::returned::{Answer, Returned};
@@ -30,7 +30,7 @@ pub enum BuiltOrKept {
 struct Memo {
     /// In the site's memory context. They are never evicted, as a caller may still hold one.
     built: RefCell<HashMap<Vec<u8>, Datum>>,
-    bytes: Cell<usize>,
+    share: Share,
 }
 
 /// A longer argument goes into the key by its digest, and a larger result is lent and not copied.
@@ -67,17 +67,19 @@ impl Returned for BuiltOrKept {
             None => return Ok(None),
         };
         let datum = stored::datum(&t)?;
-        let bytes = memo.bytes.get() + key.len() + size(datum);
-        let has_room = memo.built.borrow().len() < MOST_ENTRIES && bytes <= MOST_BYTES;
-        if has_room && (may_lend || size(datum) <= SMALL) {
+        let has_room = memo.built.borrow().len() < MOST_ENTRIES;
+        // The server rounds a small block up to a power of two.
+        if has_room
+            && (may_lend || size(datum) <= SMALL)
+            && memo.share.take(size(datum) + size(datum).min(SMALL))
+        {
             // SAFETY: the new block is as long as the datum.
             let copy = unsafe {
                 let copy = pg_sys::MemoryContextAlloc(call.site_context(), size(datum));
-                copy.copy_from_nonoverlapping(datum.cast_mut_ptr(), size(datum));
+                memory::copy(std::slice::from_raw_parts(datum.cast_mut_ptr(), size(datum)), copy.cast());
                 copy
             };
             memo.built.borrow_mut().insert(key, copy.into());
-            memo.bytes.set(bytes);
         }
         Ok(Some(datum))
     }

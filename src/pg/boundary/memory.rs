@@ -4,6 +4,8 @@ use std::ffi::{c_char, c_int, c_void};
 
 use pgrx::pg_sys::{self, Datum};
 
+use crate::host::{PIECE, pieces};
+
 unsafe extern "C" {
     /// With `MCXT_ALLOC_NO_OOM` and a small size this cannot fail by a jump, so it needs no guard.
     fn palloc_extended(size: usize, flags: c_int) -> *mut c_void;
@@ -23,6 +25,23 @@ pub fn allocate(size: usize) -> *mut u8 {
     unsafe { pg_sys::palloc(size).cast() }
 }
 
+/// A long copy can be cancelled.
+///
+/// # Safety
+/// `target` must have room for the bytes, and not overlap them.
+#[inline(always)]
+pub unsafe fn copy(bytes: &[u8], target: *mut u8) {
+    // SAFETY: each piece goes to its own place in the target.
+    unsafe {
+        if bytes.len() <= PIECE {
+            return target.copy_from_nonoverlapping(bytes.as_ptr(), bytes.len());
+        }
+        for (index, piece) in pieces(bytes, PIECE).enumerate() {
+            target.add(index * PIECE).copy_from_nonoverlapping(piece.as_ptr(), piece.len());
+        }
+    }
+}
+
 /// The parts one after another, in the current memory context.
 #[inline(always)]
 pub fn joined(parts: &[&[u8]]) -> *mut u8 {
@@ -31,7 +50,7 @@ pub fn joined(parts: &[&[u8]]) -> *mut u8 {
     for part in parts {
         // SAFETY: the block is new, and as long as all the parts together.
         unsafe {
-            end.copy_from_nonoverlapping(part.as_ptr(), part.len());
+            copy(part, end);
             end = end.add(part.len());
         }
     }

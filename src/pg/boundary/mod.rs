@@ -6,18 +6,21 @@
 
 mod aggregate;
 mod arguments;
+pub mod budget;
 pub mod cache;
 mod call;
 mod coordinates;
 pub mod encoding;
 mod entry_point;
 mod geometry;
+pub mod heap;
 mod memo;
 pub mod memory;
 mod report;
 mod reprojected;
 mod returned;
 mod rows;
+mod server_error;
 mod signature;
 mod site;
 mod stored;

@@ -15,6 +15,10 @@ unsafe extern "C-unwind" {
     fn errmsg_internal(format: *const c_char, ...) -> c_int;
     fn errhint(format: *const c_char, ...) -> c_int;
     fn errfinish(file: *const c_char, line: c_int, function: *const c_char);
+    #[cfg(not(feature = "pg15"))]
+    fn errsave_start(context: *mut pg_sys::Node, domain: *const c_char) -> bool;
+    #[cfg(not(feature = "pg15"))]
+    fn errsave_finish(context: *mut pg_sys::Node, file: *const c_char, line: c_int, function: *const c_char);
 }
 
 unsafe extern "C" {
@@ -34,18 +38,36 @@ pub struct Raised {
     code: c_int,
     message: *const c_char,
     hint: Option<*const c_char>,
+    #[cfg_attr(feature = "pg15", allow(dead_code, reason = "soft errors came with PostgreSQL 16"))]
+    is_of_input: bool,
 }
 
 impl Raised {
     #[cold]
     pub fn new(error: Error) -> Self {
-        Self::from_parts(error.kind.sqlstate(), &error.message, error.hint.as_deref())
+        Self {
+            is_of_input: error.kind.is_of_input(),
+            ..Self::from_parts(error.kind.sqlstate(), &error.message, error.hint.as_deref())
+        }
     }
 
     fn from_parts(sqlstate: &[u8; 5], message: &str, hint: Option<&str>) -> Self {
         let code = sqlstate.iter().rev().fold(0, |code, &digit| (code << 6) + c_int::from(digit - b'0'));
         let text = |text: &str| memory::c_string(&encoding::to_server(text)).cast_const();
-        Self { code, message: text(message), hint: hint.map(text) }
+        Self { code, message: text(message), hint: hint.map(text), is_of_input: false }
+    }
+
+    /// # Safety
+    /// A report must have been started.
+    unsafe fn describe(self) {
+        // SAFETY: the texts are C strings.
+        unsafe {
+            errcode(self.code);
+            errmsg_internal(c"%s".as_ptr(), self.message);
+            if let Some(hint) = self.hint {
+                errhint(c"%s".as_ptr(), hint);
+            }
+        }
     }
 
     /// # Safety
@@ -54,23 +76,31 @@ impl Raised {
         // SAFETY: these are the calls of the server's own `ereport`, and the texts are C strings.
         unsafe {
             if errstart(level as c_int, std::ptr::null()) {
-                errcode(self.code);
-                errmsg_internal(c"%s".as_ptr(), self.message);
-                if let Some(hint) = self.hint {
-                    errhint(c"%s".as_ptr(), hint);
-                }
+                self.describe();
                 errfinish(c"geodesy".as_ptr(), 0, c"geodesy".as_ptr());
             }
         }
     }
 
+    /// Returns only if `context` asks for a soft error, as `COPY ... ON_ERROR` does of a type's input.
+    ///
     /// # Safety
-    /// Jumps out of the caller, so nothing there may need dropping.
+    /// `context` must be a call's. Otherwise it jumps out of the caller, so nothing there may need dropping.
     #[cold]
-    pub unsafe fn raise(self) -> ! {
-        // SAFETY: the caller is ready for the jump.
-        unsafe { self.send(pg_sys::PGERROR) };
-        unreachable!("an error does not return")
+    #[cfg_attr(feature = "pg15", allow(unused_variables, reason = "soft errors came with PostgreSQL 16"))]
+    pub unsafe fn raise(self, context: *mut pg_sys::Node) {
+        // SAFETY: these are the calls of the server's own `errsave`, and the caller is ready for the jump.
+        unsafe {
+            #[cfg(not(feature = "pg15"))]
+            if self.is_of_input && pgrx::is_a(context, pg_sys::NodeTag::T_ErrorSaveContext) {
+                if errsave_start(context, std::ptr::null()) {
+                    self.describe();
+                    errsave_finish(context, c"geodesy".as_ptr(), 0, c"geodesy".as_ptr());
+                }
+                return;
+            }
+            self.send(pg_sys::PGERROR);
+        }
     }
 }
 

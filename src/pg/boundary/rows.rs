@@ -8,6 +8,7 @@ use super::call::Call;
 use super::returned::{Answer, Returned, Scalar};
 use super::signature::{Field, Shape};
 use crate::error::{Error, Result};
+use crate::host::check_interrupts;
 
 /// A struct whose fields are the columns of a result. Derive it.
 pub trait SqlRow: Sized {
@@ -105,7 +106,8 @@ impl<'a, R: SqlRow> Table<'a, R> {
     pub fn new(call: &'a Call) -> Result<Self> {
         // SAFETY: the server refuses a call that cannot return a set, and else fills in `resultinfo`.
         unsafe {
-            pg_sys::InitMaterializedSRF(call.fcinfo(), 0);
+            // Left to find the columns itself, it would leak what it reads until the statement ends.
+            pg_sys::InitMaterializedSRF(call.fcinfo(), pg_sys::MAT_SRF_USE_EXPECTED_DESC);
             let info = (*call.fcinfo()).resultinfo.cast::<pg_sys::ReturnSetInfo>();
             check_columns((*info).setDesc, R::FIELDS)?;
             // Freed with its parent, when the call is over.
@@ -119,7 +121,7 @@ impl<'a, R: SqlRow> Table<'a, R> {
     /// With these rows.
     pub fn of(call: &'a Call, rows: impl IntoIterator<Item = R>) -> Result<Self> {
         let mut table = Self::new(call)?;
-        rows.into_iter().try_for_each(|row| table.push(row))?;
+        rows.into_iter().inspect(|_| check_interrupts()).try_for_each(|row| table.push(row))?;
         Ok(table)
     }
 

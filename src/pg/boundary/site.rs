@@ -6,7 +6,8 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::cache::{self, Entry, MOST_ENTRIES};
+use super::budget::MOST_ENTRIES;
+use super::cache::{self, Entry};
 use super::memory::ToastPointer;
 use super::stored::{Digest, Stored};
 use crate::crs;

@@ -6,9 +6,9 @@
 use std::marker::PhantomData;
 
 use pgrx::pg_sys::{self, Datum};
-use sha2::{Digest as _, Sha256};
 
 use super::memory::{self, ToastPointer};
+use crate::checksum::sha256;
 use crate::error::{Error, Result};
 use crate::transformation::{Transformation, format};
 
@@ -18,7 +18,7 @@ pub struct Digest(pub [u64; 4]);
 
 impl Digest {
     pub fn of(bytes: &[u8]) -> Self {
-        Self::from_bytes(&Sha256::digest(bytes).into())
+        Self::from_bytes(&sha256(bytes))
     }
 
     #[inline(always)]
@@ -37,7 +37,7 @@ const HEAD: usize = 1 + size_of::<Digest>();
 /// A new datum, in the current memory context.
 pub fn datum(t: &Transformation) -> Result<Datum> {
     let json = format::to_json(t)?;
-    Ok(memory::varlena([&[format::VERSION], &Sha256::digest(&json), json.as_bytes()]))
+    Ok(memory::varlena([&[format::VERSION], &sha256(&json), &json]))
 }
 
 /// The content of a datum, kept outside the server's memory.
@@ -47,7 +47,7 @@ pub struct Encoded(std::rc::Rc<[u8]>);
 impl Encoded {
     pub fn new(t: &Transformation) -> Result<Self> {
         let json = format::to_json(t)?;
-        Ok(Self([&[format::VERSION][..], &Sha256::digest(&json), json.as_bytes()].concat().into()))
+        Ok(Self([&[format::VERSION][..], &sha256(&json), &json].concat().into()))
     }
 
     /// A copy in the current memory context.

@@ -7,12 +7,12 @@ use std::rc::Rc;
 use super::transform::check_flat;
 use super::wells::survey;
 use crate::crs::{Order, Surface, check_given_srid, check_result_srid, explain};
-use crate::engine::{Compiled, Xyz};
-use crate::error::{Kind, Result};
+use crate::engine::Compiled;
+use crate::error::{Error, Kind, Result};
+use crate::host::need_memory;
 use crate::pg::boundary::cache::Entry;
 use crate::pg::boundary::{Call, FloatArray, Geometry, NullOnError, sql_function};
 use crate::pg::reprojectors::{self, System};
-use crate::reproject::Way;
 use crate::transformation::End;
 use crate::well::Site;
 
@@ -94,12 +94,11 @@ fn reproject_geometry<'a>(
     null_on_error: NullOnError,
 ) -> Result<Option<Geometry<'a>>> {
     match reprojected(call, g, srid) {
-        Err(error) if null_on_error.0 && error.kind != Kind::Internal => Ok(None),
+        Err(error) if null_on_error.0 && error.kind.is_of_input() => Ok(None),
         result => result.map(Some),
     }
 }
 
-/// With the shift for the middle of the geometry or, if that does not reach its ends, the best that does.
 #[inline(always)]
 fn reprojected<'a>(call: &'a Call, mut g: Geometry<'a>, srid: i32) -> Result<Geometry<'a>> {
     let own = g.srid().cast_signed();
@@ -107,22 +106,15 @@ fn reprojected<'a>(call: &'a Call, mut g: Geometry<'a>, srid: i32) -> Result<Geo
         return Ok(g);
     }
     let reprojector = reprojectors::between(System::Srid(own), System::Srid(srid), None)?;
-    let Some(ends @ [left, right, bottom, top]) = g.outermost()?.filter(|_| !reprojector.is_identity())
-    else {
+    let Some(ends) = g.outermost()?.filter(|_| !reprojector.is_identity()) else {
         return g.converted(call, srid, |_, _| Ok(()));
     };
-    let middle = Xyz { x: (left.x + right.x) / 2.0, y: (bottom.y + top.y) / 2.0, z: left.z };
-    let by = |way: Rc<Way>, g| {
-        converted(call, &way.kept.compiled, g, srid).inspect(|_| reprojector.tell(&way, middle))
-    };
-    match reprojector.way_at(middle).and_then(|way| by(way, g)) {
-        Err(error) if error.kind == Kind::Point && ends != [left; 4] => {
-            // The first copy is half converted.
-            let again = call.argument::<Geometry<'a>>(0)?.zip(reprojector.way_reaching(&ends));
-            again.map_or(Err(error), |(g, way)| by(way, g))
-        }
-        result => result,
-    }
+    let mut first_copy = Some(g);
+    reprojector.convert_shape(ends, |way| {
+        // A failed attempt leaves its copy half converted.
+        let g = first_copy.take().map_or_else(|| call.argument(0), |g| Ok(Some(g)))?;
+        converted(call, &way.kept.compiled, g.ok_or_else(|| Error::internal("an argument has gone"))?, srid)
+    })
 }
 
 #[sql_function]
@@ -144,6 +136,7 @@ fn well_linestring<'a>(
     let survey = survey(&md, &inclination, &azimuth)?;
     let site = Site::new(&crs, [x, y], &north_reference, &depth_unit, elevation)?;
     let Some(path) = null_on_error.forgive(Kind::Point, site.place(&survey))? else { return Ok(None) };
+    need_memory(path.len() * size_of::<[f64; 4]>());
     let mut vertices: Vec<_> =
         path.iter().map(|place| [place.xy[0], place.xy[1], place.z, place.station.md]).collect();
     // A line cannot have just one vertex.

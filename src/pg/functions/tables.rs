@@ -5,7 +5,8 @@ use std::cell::OnceCell;
 use std::rc::Rc;
 
 use crate::crs::{self, Crs};
-use crate::error::{Kind, Result};
+use crate::error::{Error, Result};
+use crate::host;
 use crate::pg::boundary::cache::Entry;
 use crate::pg::boundary::{
     Call, NullOnError, Point, RawText, Rectangle, Reprojected, SqlRow, Table, sql_function,
@@ -25,8 +26,8 @@ fn reproject(
         reprojector.complete_point(x, y, z).map(|point| reprojector.convert(point)).transpose()
     });
     match converted {
-        Ok(converted) => Ok(converted.map(|(point, way)| Reprojected::Point(point, way))),
-        Err(error) if null_on_error.0 && error.kind != Kind::Internal => {
+        Ok(converted) => Ok(converted.map(|(converted, way)| Reprojected::Point(converted.point, way))),
+        Err(error) if null_on_error.0 && error.kind.is_of_input() => {
             Ok(Some(Reprojected::Problem(error.sentence())))
         }
         Err(error) => Err(error),
@@ -129,7 +130,12 @@ fn suggest_crs<'a>(
         static CATALOGUE: OnceCell<Catalogue> = const { OnceCell::new() };
     }
     // A label that names no system is one more mistake, and says nothing.
-    let declared = declared.as_deref().and_then(|text| Some((text, Crs::parse(text).ok()?)));
+    let declared = declared.as_deref().filter(|text| *text != "0").and_then(|text| {
+        let unusable = |error: &Error| {
+            host::warn(&error.message, "The suggestions are made without the declared system.")
+        };
+        Some((text, Crs::parse(text).inspect_err(unusable).ok()?))
+    });
     let question = Question { point: [x, y], near: near.into(), within, declared };
     let found = CATALOGUE
         .with(|catalogue| suggest::suggest_crs(catalogue.get_or_init(Catalogue::default), question))?;

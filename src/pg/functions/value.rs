@@ -3,7 +3,8 @@
 use std::cmp::Ordering;
 
 use crate::crs;
-use crate::error::Result;
+use crate::error::{Error, Result};
+use crate::host::{PIECE, need_memory, pieces};
 use crate::pg::boundary::{Built, CString, Message, Stored, encoding, sql_function};
 use crate::transformation::{Transformation, format};
 
@@ -14,13 +15,12 @@ fn input(text: CString<'_>) -> Result<Built> {
 
 #[sql_function]
 fn output(t: Stored<'_>) -> Result<CString<'_>> {
-    let json = String::from_utf8_lossy(t.json()?);
+    let json = t.json()?;
     // A grid's megabytes are ASCII, and are not copied again.
-    Ok(CString(if json.is_ascii() {
-        t.json()?.into()
-    } else {
-        encoding::json_to_server(&json).into_owned().into()
-    }))
+    if pieces(json, PIECE).all(<[u8]>::is_ascii) {
+        return Ok(CString(json.into()));
+    }
+    Ok(CString(encoding::json_to_server(str::from_utf8(json).map_err(Error::internal)?)))
 }
 
 #[sql_function]
@@ -30,7 +30,12 @@ fn receive(message: Message<'_>) -> Result<Transformation> {
 
 #[sql_function]
 fn send(t: Stored<'_>) -> Result<Vec<u8>> {
-    Ok([&[format::VERSION], t.json()?].concat())
+    let json = t.json()?;
+    need_memory(json.len());
+    let mut bytes = Vec::with_capacity(1 + json.len());
+    bytes.push(format::VERSION);
+    pieces(json, PIECE).for_each(|piece| bytes.extend_from_slice(piece));
+    Ok(bytes)
 }
 
 /// The order of the digests: it means nothing, but lets values be sorted, grouped and indexed.

@@ -3,54 +3,53 @@
 use pgrx::pg_sys::Oid;
 
 use super::event::Event;
-use super::table::{Column, Columns, Holds};
+use super::table::{Column, Holds, title};
 use crate::error::{Error, Result, quoted};
+use crate::pg::boundary::encoding;
 
 pub const EXAMPLE: &str = "For example: transform_trigger('source=EPSG:4326', 'target=EPSG:6316', \
     'transformation=serbia', 'x=lon', 'y=lat', 'to_x=easting', 'to_y=northing').";
 
 /// Those not read yet, and the table whose columns they name.
 pub struct Arguments<'a> {
-    pairs: Vec<(String, String)>,
-    columns: Columns<'a>,
-    /// The schema of that table.
-    pub schema: Oid,
+    /// Values stay in the database's encoding: in SQL_ASCII only their bytes tell two names apart.
+    pairs: Vec<(String, &'a [u8])>,
+    pub event: &'a Event<'a>,
     pub transformation_type: Oid,
 }
 
 impl<'a> Arguments<'a> {
-    pub fn of(event: &Event<'a>) -> Result<Self> {
+    pub fn of(event: &'a Event<'a>) -> Result<Self> {
         let mut pairs = Vec::new();
         for text in event.arguments() {
-            let Some((key, value)) = text.split_once('=') else {
-                let message = format!("the argument {} is not of the form key=value", quoted(&text));
+            let Some(index) = text.iter().position(|&byte| byte == b'=') else {
+                let message = format!("the argument {} is not of the form key=value", title(text));
                 return Err(Error::parameter(message).hint(EXAMPLE));
             };
-            pairs.push((key.trim().to_owned(), value.to_owned()));
+            pairs.push((encoding::from_server(&text[..index]).trim().to_owned(), &text[index + 1..]));
         }
-        Ok(Self {
-            pairs,
-            columns: event.columns(),
-            schema: event.schema(),
-            transformation_type: event.transformation_type(),
-        })
+        Ok(Self { pairs, event, transformation_type: event.transformation_type() })
     }
 
-    pub fn take(&mut self, key: &str) -> Option<String> {
+    /// In the database's encoding.
+    pub fn take(&mut self, key: &str) -> Option<&'a [u8]> {
         let index = self.pairs.iter().position(|(own, _)| own == key)?;
         Some(self.pairs.remove(index).1)
     }
 
     /// The column that an argument names, if the argument is there.
     pub fn take_column(&mut self, key: &str, holds: Holds) -> Result<Option<Column>> {
-        self.take(key).map(|name| self.columns.find(key, &name, holds, self.transformation_type)).transpose()
+        self.take(key)
+            .map(|name| self.event.columns().find(key, name, holds, self.transformation_type))
+            .transpose()
     }
 
     /// Refuses an argument that nothing has taken.
     pub fn finish(self) -> Result<()> {
         let Some((key, _)) = self.pairs.first() else { return Ok(()) };
         Err(Error::parameter(format!("the argument {} is unknown, repeated or of no use here", quoted(key))).hint(
-            "The arguments are x, y, z, to_x, to_y, to_z, record, problem, source, target, transformation, \
+            "The arguments are x, y, z, geometry, to_x, to_y, to_z, to_geometry, to_zone, accuracy, record, \
+             problem, source, target, source_column, target_column, transformation, \
              transformation_column, lookup_table, lookup_schema, lookup_key, lookup_value, key_column and key.",
         ))
     }

@@ -1,6 +1,6 @@
 //! Which transformation a trigger uses for a row.
 
-use std::cell::{Cell, OnceCell, RefCell};
+use std::cell::RefCell;
 use std::collections::HashMap;
 use std::rc::Rc;
 
@@ -8,35 +8,55 @@ use super::arguments::{Arguments, EXAMPLE};
 use super::lookup::{Found, Lookup};
 use super::row::{Row, Value};
 use super::table::{Column, Holds};
-use crate::crs::{Crs, crs_transformation, parse_transformation};
+use crate::crs::{Crs, Zoned, crs_transformation, parse_transformation};
 use crate::error::{Error, Result};
-use crate::pg::boundary::cache::{self, Entry, MOST_BYTES, MOST_ENTRIES};
-use crate::pg::boundary::{Call, Digest};
+use crate::host::need_memory;
+use crate::pg::boundary::budget::{self, MOST_ENTRIES};
+use crate::pg::boundary::cache::{self, Entry};
+use crate::pg::boundary::{Call, Digest, encoding};
+use crate::pg::reprojectors::{self, System};
+use crate::reproject::Reprojector;
 
-/// Where the transformation comes from.
+/// Where the named transformation comes from.
 enum Origin {
-    /// The argument `transformation`. Between two systems it may be left out.
-    Fixed(Option<String>),
+    Fixed(String),
     Column(Column),
     Table(Lookup),
 }
 
-pub struct Choice {
-    origin: Origin,
-    /// With a source and a target, what is chosen is the shift between them.
-    systems: Option<[String; 2]>,
-    for_all_rows: OnceCell<Rc<Entry>>,
-    /// What this statement has chosen for each value of the deciding column.
-    by_key: RefCell<HashMap<Vec<u8>, Rc<Entry>>>,
-    bytes_by_key: Cell<usize>,
+/// Where the source or the target system comes from.
+enum Side {
+    Named(Vec<u8>),
+    Zoned(Zoned),
+    Column(Column),
+    /// The SRID that the target geometry's column is declared with.
+    Srid(u32),
+    /// The SRID of the row's geometry.
+    OfShape,
 }
 
-fn none_given() -> Error {
-    Error::parameter("no transformation is given").hint(EXAMPLE)
+/// How a row is converted.
+pub enum Route {
+    By(Rc<Entry>),
+    /// With the shift of its place.
+    ByPlace(Rc<Reprojector>),
+}
+
+/// With two fixed systems it leads from the one to the other, and otherwise it is as it was named.
+type Chosen = Found<Option<Rc<Entry>>>;
+
+pub struct Choice {
+    origin: Option<Origin>,
+    /// With a source and a target, what is named is the shift between them.
+    sides: Option<[Side; 2]>,
+    /// What this statement has chosen, for all rows or for each value of the deciding column.
+    for_all_rows: RefCell<Option<Chosen>>,
+    by_key: RefCell<HashMap<Digest, Chosen>>,
 }
 
 fn from_text(text: &str) -> Result<Rc<Entry>> {
-    cache::get_or_make(Digest::of(format!("text\0{text}").as_bytes()), || parse_transformation(text))
+    let recipe = [b"text\0".to_vec(), Digest::of(text.as_bytes()).to_vec()].concat();
+    cache::get_or_make(Digest::of(&recipe), || parse_transformation(text))
 }
 
 /// From a column that holds a transformation or its text.
@@ -47,107 +67,188 @@ fn from_value(call: &Call, value: Value<'_>) -> Result<Rc<Entry>> {
     }
 }
 
-fn between([source, target]: &[String; 2], shift: Option<Rc<Entry>>) -> Result<Rc<Entry>> {
-    let mut recipe = format!("between\0{source}\0{target}\0").into_bytes();
-    recipe.extend(shift.iter().flat_map(|shift| shift.digest.to_vec()));
-    cache::get_or_make(Digest::of(&recipe), || {
-        crs_transformation(
-            &Crs::parse(source)?,
-            &Crs::parse(target)?,
-            shift.as_deref().map(Entry::value),
-            None,
-        )
+/// From one fixed system to another, as `crs_transformation` goes with no `near`.
+fn between(source: &[u8], target: &Side, shift: Option<Rc<Entry>>) -> Result<Rc<Entry>> {
+    let target_text = match target {
+        Side::Named(text) => text.clone(),
+        Side::Srid(srid) => srid.to_string().into_bytes(),
+        Side::Zoned(grid) => format!("{grid:?}").into_bytes(),
+        Side::Column(_) | Side::OfShape => return Err(Error::internal("the target is not fixed")),
+    };
+    let of_shift = shift.as_ref().map_or(Vec::new(), |shift| shift.digest.to_vec());
+    cache::get_or_make(Digest::of(&[b"between", source, &target_text, &of_shift].join(&0)), || {
+        let parse = |text| Crs::parse(&encoding::from_server(text));
+        let (source, shift) = (parse(source)?, shift.as_deref().map(Entry::value));
+        match target {
+            Side::Zoned(grid) => {
+                crs_transformation(&source, &grid.base()?, shift, None).map(|t| grid.after(&t))
+            }
+            _ => crs_transformation(&source, &parse(&target_text)?, shift, None),
+        }
     })
 }
 
-impl Choice {
-    pub fn new(arguments: &mut Arguments<'_>) -> Result<Self> {
-        let systems = match (arguments.take("source"), arguments.take("target")) {
-            (Some(source), Some(target)) => Some([source, target]),
-            (None, None) => None,
-            _ => return Err(Error::parameter("the arguments source and target go together").hint(EXAMPLE)),
-        };
-        let origin =
-            if let Some(column) = arguments.take_column("transformation_column", Holds::Transformation)? {
-                Origin::Column(column)
-            } else if let Some(table) = arguments.take("lookup_table") {
-                Origin::Table(Lookup::new(table, arguments)?)
-            } else {
-                Origin::Fixed(arguments.take("transformation"))
-            };
-        if systems.is_none() && matches!(origin, Origin::Fixed(None)) {
-            return Err(none_given());
+impl Side {
+    fn taken(arguments: &mut Arguments<'_>, key: &str) -> Result<Option<Self>> {
+        if let Some(column) = arguments.take_column(&format!("{key}_column"), Holds::Code)? {
+            return Ok(Some(Self::Column(column)));
         }
-        Ok(Self {
-            origin,
-            systems,
-            for_all_rows: OnceCell::new(),
-            by_key: RefCell::default(),
-            bytes_by_key: Cell::new(0),
-        })
+        let Some(text) = arguments.take(key) else { return Ok(None) };
+        if let Some(grid) = Zoned::named(&encoding::from_server(text)).filter(|_| key == "target") {
+            return Ok(Some(Self::Zoned(grid)));
+        }
+        // A slip here is the trigger's fault, and must not pass for a problem of each row.
+        System::Text(text).parse().map(|_| Some(Self::Named(text.to_vec())))
     }
 
-    /// The row's column that decides, if one does.
-    pub fn column(&self) -> Option<&Column> {
-        match &self.origin {
+    fn of_row<'a>(&'a self, row: &Row<'a>, shape_srid: u32) -> Result<System<&'a [u8]>> {
+        Ok(match self {
+            Self::Named(text) => System::Text(text),
+            Self::Zoned(grid) => System::Zoned(*grid),
+            Self::Srid(srid) => System::Srid(srid.cast_signed()),
+            Self::OfShape => System::Srid(shape_srid.cast_signed()),
+            Self::Column(column) => {
+                let unknown = || {
+                    Error::parameter(format!("column {} is NULL, so the system is not known", column.title()))
+                };
+                let value = row.get(column).ok_or_else(unknown)?;
+                match value.number().filter(|&number| f64::from(number as i32) == number) {
+                    Some(srid) => System::Srid(srid as i32),
+                    None => System::Text(value.printed()),
+                }
+            }
+        })
+    }
+}
+
+impl Choice {
+    /// `has_shape` says whether the source is a geometry. `srid` is that of the target geometry's column.
+    pub fn new(arguments: &mut Arguments<'_>, has_shape: bool, srid: Option<u32>) -> Result<Self> {
+        let (source, target) = (Side::taken(arguments, "source")?, Side::taken(arguments, "target")?);
+        let origin =
+            if let Some(column) = arguments.take_column("transformation_column", Holds::Transformation)? {
+                Some(Origin::Column(column))
+            } else if let Some(table) = arguments.take("lookup_table") {
+                Some(Origin::Table(Lookup::new(table, arguments)?))
+            } else {
+                arguments.take("transformation").map(|text| {
+                    need_memory(text.len());
+                    Origin::Fixed(encoding::from_server(text).into_owned())
+                })
+            };
+        let says_no_system = source.is_none() && target.is_none();
+        let sides = match (source.or(has_shape.then_some(Side::OfShape)), target.or(srid.map(Side::Srid))) {
+            _ if says_no_system && origin.is_some() => None,
+            (Some(source), Some(target)) => Some([source, target]),
+            _ if says_no_system => return Err(Error::parameter("no transformation is given").hint(EXAMPLE)),
+            _ => return Err(Error::parameter("the arguments source and target go together").hint(EXAMPLE)),
+        };
+        Ok(Self { origin, sides, for_all_rows: RefCell::default(), by_key: RefCell::default() })
+    }
+
+    /// Whether the transformation is used as it is named, with no source and target.
+    pub fn is_as_named(&self) -> bool {
+        self.sides.is_none()
+    }
+
+    /// The target, if its zone follows the point.
+    pub fn zoned(&self) -> Option<Zoned> {
+        if let Some([_, Side::Zoned(grid)]) = self.sides { Some(grid) } else { None }
+    }
+
+    /// The row's column that names the transformation, if one does.
+    fn deciding_column(&self) -> Option<&Column> {
+        match self.origin.as_ref()? {
             Origin::Fixed(_) => None,
             Origin::Column(column) => Some(column),
             Origin::Table(lookup) => lookup.key_column(),
         }
     }
 
-    pub fn for_row(&self, call: &Call, row: &Row<'_>) -> Result<Found<Rc<Entry>>> {
-        if let Some(entry) = self.for_all_rows.get() {
-            return Ok(Found::One(Rc::clone(entry)));
+    /// All that it reads.
+    pub fn columns(&self) -> impl Iterator<Item = &Column> {
+        let of_sides = self
+            .sides
+            .iter()
+            .flatten()
+            .filter_map(|side| if let Side::Column(column) = side { Some(column) } else { None });
+        of_sides.chain(self.deciding_column())
+    }
+
+    /// The two sides, if the shift between them does not depend on the row's system or place.
+    fn fixed_sides(&self) -> Option<(&[u8], &Side)> {
+        match self.sides.as_ref()? {
+            [_, Side::Column(_) | Side::OfShape] => None,
+            [_, Side::Zoned(_)] if self.origin.is_none() => None,
+            [Side::Named(source), target] => Some((source, target)),
+            _ => None,
         }
-        let Some(column) = self.column() else {
-            let found = self.choose(call, None)?;
-            if let Found::One(entry) = &found {
-                self.for_all_rows.get_or_init(|| Rc::clone(entry));
-            }
-            return Ok(found);
+    }
+
+    pub fn for_row(&self, call: &Call, row: &Row<'_>, shape_srid: u32) -> Result<Found<Route>> {
+        let chosen = match self.chosen(call, row)? {
+            Found::One(chosen) => chosen,
+            Found::Missing(problem) => return Ok(Found::Missing(problem)),
+        };
+        let Some([source, target]) = self.sides.as_ref().filter(|_| self.fixed_sides().is_none()) else {
+            return chosen
+                .map(|entry| Found::One(Route::By(entry)))
+                .ok_or_else(|| Error::internal("nothing was chosen"));
+        };
+        let by_place = || {
+            reprojectors::between(
+                source.of_row(row, shape_srid)?,
+                target.of_row(row, shape_srid)?,
+                chosen.as_deref(),
+            )
+        };
+        Ok(by_place().map_or_else(Found::Missing, |reprojector| Found::One(Route::ByPlace(reprojector))))
+    }
+
+    fn chosen(&self, call: &Call, row: &Row<'_>) -> Result<Chosen> {
+        if let Some(chosen) = &*self.for_all_rows.borrow() {
+            return Ok(chosen.clone());
+        }
+        let Some(column) = self.deciding_column() else {
+            return self
+                .choose(call, None)
+                .inspect(|chosen| drop(self.for_all_rows.replace(Some(chosen.clone()))));
         };
         let Some(value) = row.get(column) else {
             let message = format!("column {} is NULL, so no transformation is chosen", column.title());
             return Ok(Found::Missing(Error::parameter(message)));
         };
         let key = match value.transformation() {
-            Some(stored) => call.site().digest(stored)?.to_vec(),
-            None => value.bytes().into_owned(),
+            Some(stored) => call.site().digest(stored)?,
+            None => Digest::of(&value.bytes()),
         };
-        if let Some(entry) = self.by_key.borrow().get(&key) {
-            return Ok(Found::One(Rc::clone(entry)));
+        // What is held here cannot leave the cache, and grows as it is used.
+        if self.by_key.borrow().len() >= MOST_ENTRIES
+            || (budget::is_spent(0) && self.by_key.borrow().len() > 1)
+        {
+            self.by_key.borrow_mut().clear();
         }
-        let found = self.choose(call, Some(value))?;
-        if let Found::One(entry) = &found {
-            self.remember(key, entry);
+        if let Some(chosen) = self.by_key.borrow().get(&key) {
+            return Ok(chosen.clone());
         }
-        Ok(found)
+        self.choose(call, Some(value))
+            .inspect(|chosen| drop(self.by_key.borrow_mut().insert(key, chosen.clone())))
     }
 
     /// `value` is the row's, in the deciding column.
-    fn choose(&self, call: &Call, value: Option<Value<'_>>) -> Result<Found<Rc<Entry>>> {
+    fn choose(&self, call: &Call, value: Option<Value<'_>>) -> Result<Chosen> {
         let named = match &self.origin {
-            Origin::Fixed(text) => text.as_deref().map(from_text).transpose()?,
-            Origin::Column(_) => value.map(|value| from_value(call, value)).transpose()?,
-            Origin::Table(lookup) => match lookup.find(value, |found| from_value(call, found))? {
+            None => None,
+            Some(Origin::Fixed(text)) => Some(from_text(text)?),
+            Some(Origin::Column(_)) => value.map(|value| from_value(call, value)).transpose()?,
+            Some(Origin::Table(lookup)) => match lookup.find(value, |found| from_value(call, found))? {
                 Found::One(entry) => Some(entry),
-                missing @ Found::Missing(_) => return Ok(missing),
+                Found::Missing(problem) => return Ok(Found::Missing(problem)),
             },
         };
-        match &self.systems {
-            Some(systems) => between(systems, named).map(Found::One),
-            None => named.map(Found::One).ok_or_else(none_given),
-        }
-    }
-
-    fn remember(&self, key: Vec<u8>, entry: &Rc<Entry>) {
-        let mut by_key = self.by_key.borrow_mut();
-        if by_key.len() >= MOST_ENTRIES || self.bytes_by_key.get() > MOST_BYTES {
-            by_key.clear();
-            self.bytes_by_key.set(0);
-        }
-        self.bytes_by_key.set(self.bytes_by_key.get() + key.len() + entry.compiled.bytes());
-        by_key.insert(key, Rc::clone(entry));
+        Ok(Found::One(match self.fixed_sides() {
+            Some((source, target)) => Some(between(source, target, named)?),
+            None => named,
+        }))
     }
 }

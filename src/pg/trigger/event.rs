@@ -1,13 +1,13 @@
 //! What the server tells a trigger function, and what it wants back.
 
-use std::borrow::Cow;
+use std::ffi::CStr;
 
 use pgrx::pg_sys::{self, Datum};
 
 use super::row::Row;
 use super::table::Columns;
 use crate::error::{Error, Result};
-use crate::pg::boundary::{Answer, Call, Returned, Shape, SqlType, encoding};
+use crate::pg::boundary::{Answer, Call, Returned, Shape, SqlType};
 
 /// One row that is about to be inserted or updated.
 pub struct Event<'a> {
@@ -39,19 +39,38 @@ impl<'a> Event<'a> {
         Ok(Self { call, data, is_update })
     }
 
-    /// As `CREATE TRIGGER` gave them.
-    pub fn arguments(&self) -> impl Iterator<Item = Cow<'a, str>> {
+    /// As `CREATE TRIGGER` gave them, in the database's encoding.
+    pub fn arguments(&self) -> impl Iterator<Item = &'a [u8]> {
         // SAFETY: the server always says which trigger it is firing.
         let trigger = unsafe { &*self.data.tg_trigger };
         // SAFETY: the trigger has so many C strings.
         (0..trigger.tgnargs as usize)
-            .map(|index| unsafe { encoding::from_server_c_string(*trigger.tgargs.add(index)) })
+            .map(|index| unsafe { CStr::from_ptr(*trigger.tgargs.add(index)) }.to_bytes())
     }
 
-    /// The schema of the trigger's table.
+    /// The schema of the table that the trigger was created on. A partition has only a copy of it.
     pub fn schema(&self) -> pg_sys::Oid {
-        // SAFETY: the table is open while its trigger runs.
-        unsafe { (*(*self.data.tg_relation).rd_rel).relnamespace }
+        unsafe extern "C-unwind" {
+            fn get_partition_parent(partition: pg_sys::Oid, even_if_detached: bool) -> pg_sys::Oid;
+        }
+        // SAFETY: the table is open while its trigger runs, and each parent while it is looked at. Only a
+        // partition has a cloned trigger, so it has a parent.
+        unsafe {
+            let name = CStr::from_ptr((*self.data.tg_trigger).tgname);
+            let (mut table, mut is_clone) =
+                ((*self.data.tg_relation).rd_id, (*self.data.tg_trigger).tgisclone);
+            while is_clone {
+                table = pg_sys::ffi::pg_guard_ffi_boundary(|| get_partition_parent(table, true));
+                let parent = pgrx::PgRelation::with_lock(table, pg_sys::AccessShareLock as _);
+                let triggers = parent.trigdesc.as_ref().map_or(&[][..], |all| {
+                    std::slice::from_raw_parts(all.triggers, all.numtriggers as usize)
+                });
+                is_clone = triggers
+                    .iter()
+                    .any(|trigger| trigger.tgisclone && CStr::from_ptr(trigger.tgname) == name);
+            }
+            pg_sys::get_rel_namespace(table)
+        }
     }
 
     /// The type `transformation`, which is in the function's own schema, whatever the search path says.

@@ -1,98 +1,152 @@
 //! The query that finds a row's transformation in another table.
 
-use pgrx::pg_sys::{self, Datum, Oid};
+use std::ffi::{CStr, c_char};
+
+use pgrx::pg_sys::{self, Oid};
 
 use super::arguments::Arguments;
 use super::row::{Row, Value};
-use super::table::{Column, Columns, Holds};
-use crate::error::{Error, Result, quoted};
-use crate::pg::boundary::{encoding, memory};
+use super::table::{Column, Columns, Holds, title};
+use crate::error::{Error, Result};
+use crate::pg::boundary::memory;
 
 /// What is looked for.
 enum Key {
     /// The row's value in this column.
     OfRow(Column),
-    Fixed(String),
+    Fixed(Vec<u8>),
 }
 
 /// What the query finds.
+#[derive(Clone)]
 pub enum Found<T> {
     One(T),
     /// No row, several, or a NULL. It is the fault of the row that was being converted.
     Missing(Error),
 }
 
+/// All its names are in the database's encoding.
 pub struct Lookup {
-    table: String,
-    /// In the database's encoding.
+    table: Vec<u8>,
     query: Vec<u8>,
-    value_column: String,
+    value_column: Vec<u8>,
     key: Key,
     transformation_type: Oid,
 }
 
-fn identifier(name: &str) -> String {
-    format!("\"{}\"", name.replace('"', "\"\""))
+/// # Safety
+/// `text` must be a C string.
+unsafe fn copied(text: *const c_char) -> Vec<u8> {
+    // SAFETY: the caller vouches for it.
+    unsafe { CStr::from_ptr(text) }.to_bytes().to_vec()
 }
 
-fn c_name(name: &str) -> *mut std::ffi::c_char {
-    memory::c_string(&encoding::to_server(name))
+fn identifier(name: &[u8]) -> Vec<u8> {
+    // SAFETY: it takes a C string, and returns one.
+    unsafe { copied(pg_sys::quote_identifier(memory::c_string(name))) }
 }
 
-/// The column of the lookup table that an argument names.
-fn column_name(arguments: &mut Arguments<'_>, key: &str, table: &str, relation: Oid) -> Result<String> {
+fn schema_identifier(schema: Oid) -> Vec<u8> {
+    // SAFETY: a schema that holds something has a name.
+    identifier(&unsafe { copied(pg_sys::get_namespace_name(schema)) })
+}
+
+/// The name and the base type of the lookup table's column that an argument names.
+fn column<'a>(
+    arguments: &mut Arguments<'a>,
+    key: &str,
+    table: &[u8],
+    relation: Oid,
+) -> Result<(&'a [u8], Oid)> {
     let name = arguments
         .take(key)
         .ok_or_else(|| Error::parameter(format!("lookup_table needs the argument {key}")))?;
-    // SAFETY: it takes a C string, and only reads the catalog. System columns are below 1.
-    if unsafe { pg_sys::get_attnum(relation, c_name(&name)) } < 1 {
-        let (table, name) = (quoted(table), quoted(&name));
+    // SAFETY: it takes a C string, and only reads the catalog.
+    let number = unsafe { pg_sys::get_attnum(relation, memory::c_string(name)) };
+    // System columns are below 1.
+    if number < 1 {
+        let (table, name) = (title(table), title(name));
         return Err(Error::parameter(format!(
             "table {table} has no column {name}, which the argument {key} names"
         )));
     }
-    Ok(name)
+    // SAFETY: the column exists.
+    Ok((name, unsafe { pg_sys::getBaseType(pg_sys::get_atttype(relation, number)) }))
+}
+
+/// The operator of a type's own equality, and the cast to the type that it takes, for a type that is not
+/// built in. Both are named with their schemas, so that nothing on the search path can stand in.
+fn own_equality(key_type: Oid) -> Option<[Vec<u8>; 2]> {
+    // SAFETY: these only read the catalog. The cache's row is an operator, and is released after it is read.
+    unsafe {
+        let operator = (*pg_sys::lookup_type_cache(key_type, pg_sys::TYPECACHE_EQ_OPR as i32)).eq_opr;
+        // A type with no such operator has the OID 0 for it.
+        if u32::from(operator) < pg_sys::FirstNormalObjectId {
+            return None;
+        }
+        let row = pg_sys::SearchSysCache1(pg_sys::SysCacheIdentifier::OPEROID as i32, operator.into());
+        let fields = pg_sys::heap_tuple_get_struct::<pg_sys::FormData_pg_operator>(row).as_ref()?;
+        let (name, schema, taken) =
+            (copied(fields.oprname.data.as_ptr()), fields.oprnamespace, fields.oprleft);
+        pg_sys::ReleaseSysCache(row);
+        let operator = [&b"OPERATOR("[..], &schema_identifier(schema), b".", &name, b")"].concat();
+        Some([operator, [&b"::"[..], &copied(pg_sys::format_type_be_qualified(taken))].concat()])
+    }
+}
+
+fn condition(key_column: &[u8], key_type: Oid, key: &Key) -> Vec<u8> {
+    let built_in = b"OPERATOR(pg_catalog.=)".to_vec();
+    let (operator, [of_column, of_key]) = match (own_equality(key_type), key) {
+        (Some([operator, cast]), _) => (operator, [cast.clone(), cast]),
+        (None, Key::Fixed(_)) => (built_in, [b"::pg_catalog.text".to_vec(), Vec::new()]),
+        (None, Key::OfRow(_)) => (built_in, Default::default()),
+    };
+    [&identifier(key_column)[..], &of_column, b" ", &operator, b" $1", &of_key].concat()
 }
 
 impl Lookup {
     /// Each name must be in the catalog before it goes, quoted, into the query. The table is
     /// looked for beside the trigger's own, never on the search path.
-    pub fn new(table: String, arguments: &mut Arguments<'_>) -> Result<Self> {
+    pub fn new(table: &[u8], arguments: &mut Arguments<'_>) -> Result<Self> {
         let schema = match arguments.take("lookup_schema") {
             // SAFETY: it takes a C string, and only reads the catalog.
-            Some(name) => unsafe { pg_sys::get_namespace_oid(c_name(&name), true) },
-            None => arguments.schema,
+            Some(name) => unsafe { pg_sys::get_namespace_oid(memory::c_string(name), true) },
+            None => arguments.event.schema(),
         };
         // SAFETY: as above.
-        let relation = unsafe { pg_sys::get_relname_relid(c_name(&table), schema) };
+        let relation = unsafe { pg_sys::get_relname_relid(memory::c_string(table), schema) };
         if relation == pg_sys::InvalidOid {
-            let message =
-                format!("there is no table {}, which the argument lookup_table names", quoted(&table));
-            return Err(Error::parameter(message)
-                .hint("It is looked for in the schema of the trigger's table, or in lookup_schema."));
+            return Err(Error::parameter(format!("there is no table {}, which the argument lookup_table names", title(table)))
+                .hint("It is looked for in the schema of the table that the trigger was created on, or in lookup_schema."));
         }
-        let key_column = column_name(arguments, "lookup_key", &table, relation)?;
-        let value_column = column_name(arguments, "lookup_value", &table, relation)?;
+        let (key_column, key_type) = column(arguments, "lookup_key", table, relation)?;
+        let (value_column, _) = column(arguments, "lookup_value", table, relation)?;
         let key = match arguments.take_column("key_column", Holds::Anything)? {
             Some(column) => Key::OfRow(column),
-            None => Key::Fixed(
-                arguments
-                    .take("key")
-                    .ok_or_else(|| Error::parameter("lookup_table needs the argument key_column or key"))?,
-            ),
+            None => {
+                let lacking = || Error::parameter("lookup_table needs the argument key_column or key");
+                Key::Fixed(arguments.take("key").ok_or_else(lacking)?.to_vec())
+            }
         };
-        // SAFETY: a schema that has a table has a name.
-        let schema = unsafe { encoding::from_server_c_string(pg_sys::get_namespace_name(schema)) };
-        let query = format!(
-            "SELECT {} FROM {}.{} WHERE {}{} OPERATOR(pg_catalog.=) $1 LIMIT 2",
-            identifier(&value_column),
-            identifier(&schema),
-            identifier(&table),
-            identifier(&key_column),
-            if matches!(key, Key::Fixed(_)) { "::pg_catalog.text" } else { "" },
-        );
-        let query = encoding::to_server(&query).into_owned();
-        Ok(Self { table, query, value_column, key, transformation_type: arguments.transformation_type })
+        let from = [&schema_identifier(schema)[..], b".", &identifier(table)].concat();
+        let query = [
+            &b"SELECT "[..],
+            &identifier(value_column),
+            b" FROM ",
+            &from,
+            b" WHERE ",
+            &condition(key_column, key_type, &key),
+            b" LIMIT 2",
+        ]
+        .concat();
+        let transformation_type = arguments.transformation_type;
+        Ok(Self {
+            table: table.to_vec(),
+            query,
+            value_column: value_column.to_vec(),
+            key,
+            transformation_type,
+        })
     }
 
     /// The row's column that holds the key, unless that is fixed.
@@ -110,7 +164,7 @@ impl Lookup {
         read: impl FnOnce(Value<'_>) -> Result<T>,
     ) -> Result<Found<T>> {
         let (mut key, mut key_type) = match (&self.key, key_of_row) {
-            (Key::Fixed(text), _) => (memory::varlena([&encoding::to_server(text)]), pg_sys::TEXTOID),
+            (Key::Fixed(text), _) => (memory::varlena([text]), pg_sys::TEXTOID),
             (Key::OfRow(_), Some(value)) => value.parameter(),
             (Key::OfRow(_), None) => return Err(Error::internal("a lookup without its key")),
         };
@@ -137,21 +191,13 @@ impl Lookup {
             return Ok(Found::One(found));
         }
         let how_many = if count > 1 { "more than one" } else { "no" };
-        // SAFETY: the key is of its type.
-        let (table, key) = (quoted(&self.table), quoted(&unsafe { as_text(key, key_type) }));
+        let key = match &self.key {
+            Key::Fixed(text) => text,
+            Key::OfRow(_) => key_of_row.map_or(&[][..], Value::printed),
+        };
+        let (table, key) = (title(&self.table), title(key));
         Ok(Found::Missing(Error::parameter(format!(
             "table {table} has {how_many} transformation for the key {key}"
         ))))
-    }
-}
-
-/// # Safety
-/// `datum` must be of that type.
-unsafe fn as_text(datum: Datum, type_oid: Oid) -> String {
-    let (mut output, mut is_varlena) = (pg_sys::InvalidOid, false);
-    // SAFETY: an output function takes its own type, and returns a C string.
-    unsafe {
-        pg_sys::getTypeOutputInfo(type_oid, &mut output, &mut is_varlena);
-        encoding::from_server_c_string(pg_sys::OidOutputFunctionCall(output, datum)).into_owned()
     }
 }

@@ -6,10 +6,13 @@ mod arguments;
 mod choice;
 #[allow(unsafe_code)]
 mod event;
+mod ewkb;
 #[allow(unsafe_code)]
 mod lookup;
 mod plan;
+mod results;
 #[allow(unsafe_code)]
 mod row;
+mod sources;
 #[allow(unsafe_code)]
 mod table;

@@ -1,81 +1,59 @@
 //! What the trigger does to each row.
 
-use std::cell::RefCell;
+use std::cell::Cell;
 use std::rc::Rc;
 
-use super::arguments::{Arguments, EXAMPLE};
-use super::choice::Choice;
+use super::arguments::Arguments;
+use super::choice::{Choice, Route};
 use super::event::Event;
+use super::ewkb::Shape;
 use super::lookup::Found;
-use super::row::{Prepared, Row};
-use super::table::{BaseType, Column, Holds};
-use crate::crs;
-use crate::engine::Xyz;
+use super::results::{Outcome, Results, Used};
+use super::row::Row;
+use super::sources::{Given, Sources};
+use super::table::Column;
+use crate::crs::{Order, check_given_srid, explain};
+use crate::engine::{Compiled, Xyz};
 use crate::error::{Error, Result};
-use crate::pg::boundary::cache::Entry;
-use crate::pg::boundary::{Call, Digest, encoding, sql_function};
-use crate::transformation::format;
+use crate::operation::Space;
+use crate::pg::boundary::{Call, sql_function};
 
 #[sql_function]
 fn transform_trigger(call: &Call) -> Result<Row<'_>> {
     let event = Event::of(call)?;
     let plan = call.site().state(|| Plan::new(&event).map_err(|error| error.within("transform_trigger")))?;
     let mut row = event.new_row();
-    let is_untouched =
-        event.old_row().is_some_and(|old| plan.columns().all(|column| old.has_same(&row, column)));
-    if !is_untouched {
+    if !event.old_row().is_some_and(|old| plan.is_settled(&old, &row)) {
         plan.fill(call, &mut row)?;
     }
     Ok(row)
 }
 
-/// What becomes of one row.
-enum Outcome {
-    /// A source coordinate is NULL.
-    NoPoint,
-    Converted(Xyz, Rc<Entry>),
-    /// The row's own fault, which a problem column can take.
-    Problem(Error),
-}
-
 /// The trigger's arguments, read once a statement.
 struct Plan {
-    /// x, y and z.
-    sources: [Option<Column>; 3],
-    targets: [Option<Column>; 3],
-    record: Option<Column>,
-    problem: Option<Column>,
+    sources: Sources,
     choice: Choice,
-    /// The serial number of the last transformation that was recorded, and what was written for it.
-    last_record: RefCell<Option<(u64, Prepared)>>,
+    results: Results,
+    /// The serial number of a transformation, and a geometry's SRID that it has accepted.
+    accepted: Cell<(u64, u32)>,
 }
 
 impl Plan {
     fn new(event: &Event<'_>) -> Result<Self> {
         let mut arguments = Arguments::of(event)?;
-        let mut column = |key, holds| arguments.take_column(key, holds);
-        let plan = Self {
-            sources: [column("x", Holds::Number)?, column("y", Holds::Number)?, column("z", Holds::Number)?],
-            targets: [
-                column("to_x", Holds::Coordinate)?,
-                column("to_y", Holds::Coordinate)?,
-                column("to_z", Holds::Coordinate)?,
-            ],
-            record: column("record", Holds::Record)?,
-            problem: column("problem", Holds::Text)?,
-            choice: Choice::new(&mut arguments)?,
-            last_record: RefCell::default(),
-        };
+        let (sources, results) = (Sources::new(&mut arguments)?, Results::new(&mut arguments)?);
+        let choice = Choice::new(&mut arguments, sources.is_shape(), results.srid())?;
         arguments.finish()?;
+        let plan = Self { sources, choice, results, accepted: Cell::default() };
         plan.check()?;
         Ok(plan)
     }
 
     fn check(&self) -> Result<()> {
-        if self.sources[..2].iter().chain(&self.targets[..2]).any(Option::is_none) {
-            return Err(Error::parameter("the arguments x, y, to_x and to_y are all needed").hint(EXAMPLE));
+        if self.results.has_zone() && self.choice.zoned().is_none() {
+            return Err(Error::parameter("the argument to_zone needs target=gauss_kruger or target=utm"));
         }
-        for written in self.written() {
+        for written in self.results.columns() {
             if self.columns().filter(|other| other.index == written.index).count() > 1 {
                 let message =
                     format!("column {} is written, and also used for something else", written.title());
@@ -87,74 +65,123 @@ impl Plan {
         Ok(())
     }
 
-    fn written(&self) -> impl Iterator<Item = &Column> {
-        self.targets.iter().chain([&self.record, &self.problem]).flatten()
-    }
-
     /// All that the trigger names.
     fn columns(&self) -> impl Iterator<Item = &Column> {
-        self.sources.iter().flatten().chain(self.choice.column()).chain(self.written())
+        self.sources.columns().chain(self.choice.columns()).chain(self.results.columns())
     }
 
-    fn convert(&self, call: &Call, row: &Row<'_>) -> Result<Outcome> {
-        let source = |axis: usize| row.get(self.sources[axis].as_ref()?)?.number();
-        let (Some(x), Some(y)) = (source(0), source(1)) else { return Ok(Outcome::NoPoint) };
-        let t = match self.choice.for_row(call, row)? {
-            Found::One(t) => t,
-            Found::Missing(problem) => return Ok(Outcome::Problem(problem)),
-        };
-        let Some(point) = t.compiled.complete_point(x, y, source(2)) else { return Ok(Outcome::NoPoint) };
-        Ok(match crs::transform(&t.compiled, point) {
-            Ok(moved) => Outcome::Converted(moved, t),
-            Err(problem) => Outcome::Problem(problem),
-        })
+    /// Whether an update leaves the row as it was converted. One that had failed is always tried again.
+    fn is_settled(&self, old: &Row<'_>, new: &Row<'_>) -> bool {
+        let had_failed = self.results.problem.as_ref().is_some_and(|column| old.get(column).is_some());
+        !had_failed && self.columns().all(|column| old.has_same(new, column))
     }
 
     fn fill(&self, call: &Call, row: &mut Row<'_>) -> Result<()> {
-        let outcome = self.convert(call, row)?;
-        self.written().for_each(|column| row.set_null(column));
-        match outcome {
-            Outcome::NoPoint => {}
-            Outcome::Converted(moved, t) => {
-                for (column, number) in self.targets.iter().zip([Some(moved.x), Some(moved.y), moved.z]) {
-                    if let (Some(column), Some(number)) = (column, number) {
-                        row.set_number(column, number);
-                    }
-                }
-                if let Some(column) = &self.record {
-                    self.write_record(row, column, &t)?;
-                }
+        let found = self.outcome(call, row)?;
+        self.results.columns().for_each(|column| row.clear(column));
+        match (found, &self.results.problem) {
+            (Found::One(None), _) => {}
+            (Found::One(Some((outcome, srid))), _) => {
+                self.results.write(row, outcome, srid, self.choice.is_as_named())?
             }
-            Outcome::Problem(problem) => match &self.problem {
-                Some(column) => row.set_text(column, &problem.sentence()),
-                None => return Err(problem),
-            },
+            (Found::Missing(problem), Some(column)) => row.set_words(column, &problem.sentence()),
+            (Found::Missing(problem), None) => return Err(problem),
         }
+        self.results.columns().for_each(|column| row.check_null(column));
         Ok(())
     }
 
-    fn write_record(&self, row: &mut Row<'_>, column: &Column, t: &Entry) -> Result<()> {
-        let record = match self.last_record.take() {
-            Some((serial, record)) if serial == t.serial => record,
-            Some(_) | None => Prepared::new(column, &record_text(column, t)?),
+    /// With the SRID of the result. `None` if the row has no position. What is missing is the row's own fault.
+    fn outcome(&self, call: &Call, row: &Row<'_>) -> Result<Found<Option<(Outcome, u32)>>> {
+        let Some(given) = self.sources.given(row)? else { return Ok(Found::One(None)) };
+        let srid = if let Given::Shape(shape) = &given { shape.srid } else { 0 };
+        let route = match self.choice.for_row(call, row, srid)? {
+            Found::One(route) => route,
+            Found::Missing(problem) => return Ok(Found::Missing(problem)),
         };
-        row.set_prepared(column, &record);
-        self.last_record.replace(Some((t.serial, record)));
-        Ok(())
+        let with_srid = |outcome: Outcome| {
+            self.results.srid_of(&outcome, self.choice.zoned()).map(|srid| (outcome, srid))
+        };
+        match self
+            .check_srid(&route, srid)
+            .and_then(|()| self.convert(row, given, route)?.map(with_srid).transpose())
+        {
+            Err(problem) if problem.kind.is_of_input() => Ok(Found::Missing(problem)),
+            converted => converted.map(Found::One),
+        }
+    }
+
+    /// A geometry's own SRID must agree with the source that the trigger names.
+    fn check_srid(&self, route: &Route, srid: u32) -> Result<()> {
+        match route {
+            _ if srid == 0 => Ok(()),
+            Route::By(entry)
+                if entry.value().from.srid() == Some(srid) || self.accepted.get() == (entry.serial, srid) =>
+            {
+                Ok(())
+            }
+            Route::By(entry) => {
+                check_given_srid(entry.value(), srid).inspect(|()| self.accepted.set((entry.serial, srid)))
+            }
+            Route::ByPlace(reprojector) if reprojector.to_degrees().from.srid() == Some(srid) => Ok(()),
+            Route::ByPlace(reprojector) => check_given_srid(reprojector.to_degrees(), srid),
+        }
+    }
+
+    fn convert(&self, row: &Row<'_>, given: Given<'_>, route: Route) -> Result<Option<Outcome>> {
+        let space = match &route {
+            Route::By(entry) => entry.value().from.space,
+            Route::ByPlace(reprojector) => reprojector.to_degrees().from.space,
+        };
+        let point = self.sources.point(row, &given, space)?;
+        let shape = if let Given::Shape(shape) = given { Some(shape) } else { None };
+        match (point, shape) {
+            // A geocentric z is a coordinate like the other two.
+            (Some(Xyz { z: None, .. }), _) if space == Space::Geocentric => Ok(None),
+            (Some(point), shape) => {
+                let (converted, used) = match route {
+                    Route::By(entry) => {
+                        let refused = |refusal| explain(&entry.compiled, point, refusal, Order::EastFirst);
+                        (entry.compiled.convert(point).map_err(refused)?, Used::Entry(entry))
+                    }
+                    Route::ByPlace(reprojector) => {
+                        reprojector.convert(point).map(|(own, way)| (own, Used::Way(way)))?
+                    }
+                };
+                Ok(Some(Outcome {
+                    point: Some(converted),
+                    shape: shape.map(|shape| shape.with_point(converted.point)),
+                    used,
+                }))
+            }
+            (None, Some(shape)) if !self.results.needs_point() && self.choice.zoned().is_none() => {
+                whole_shape(shape, route).map(Some)
+            }
+            (None, _) => Err(Error::point("the geometry is not a single point")
+                .hint("A line or a polygon can only go to to_geometry, in one system.")),
+        }
     }
 }
 
-/// As much of a transformation as the column can hold, in the database's encoding.
-fn record_text(column: &Column, t: &Entry) -> Result<Vec<u8>> {
-    let (base, t) = (column.column_type.base(), t.value());
-    Ok(if base == BaseType::Transformation {
-        encoding::json_to_server(&format::to_json(t)?).into_owned()
-    } else if base == BaseType::Jsonb {
-        encoding::readable_json(&t.describe())
-    } else if let Some(name) = &t.name {
-        encoding::to_server(name).into_owned()
-    } else {
-        let digest = Digest::of(format::to_json(t)?.as_bytes());
-        format!("unnamed {:016x}", digest.0[0].swap_bytes()).into_bytes()
-    })
+fn whole_shape(shape: Shape, route: Route) -> Result<Outcome> {
+    let converted = |compiled: &Compiled| {
+        let t = compiled.value();
+        if !shape.has_z && [t.from.space, t.to.space].contains(&Space::Geocentric) {
+            return Err(Error::point("the geometry has no Z, which geocentric coordinates need"));
+        }
+        let mut copy = shape.clone();
+        let outcome = compiled.convert_all(copy.vertices.as_flattened_mut(), 4, shape.has_z);
+        outcome.map(|()| copy).map_err(|(point, refusal)| explain(compiled, point, refusal, Order::EastFirst))
+    };
+    let (shape, used) = match route {
+        Route::By(entry) => (converted(&entry.compiled)?, Used::Entry(entry)),
+        Route::ByPlace(reprojector) => {
+            let ends = shape.outermost().ok_or_else(|| Error::internal("an empty geometry is converted"))?;
+            reprojector.convert_shape(ends, |way| {
+                let moved = converted(&way.kept.compiled)?;
+                Ok((if reprojector.is_identity() { shape.clone() } else { moved }, Used::Way(Rc::clone(way))))
+            })?
+        }
+    };
+    Ok(Outcome { point: None, shape: Some(shape), used })
 }

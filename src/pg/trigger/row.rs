@@ -1,11 +1,13 @@
 //! A row taken apart, and its values with their types.
 
 use std::borrow::Cow;
+use std::ffi::CStr;
 use std::marker::PhantomData;
 
 use pgrx::pg_sys::{self, Datum};
 
 use super::table::{BaseType, Column, ColumnType, Columns};
+use crate::host::need_memory;
 use crate::pg::boundary::memory::{self, varlena_bytes};
 use crate::pg::boundary::{Stored, encoding};
 
@@ -36,7 +38,12 @@ impl<'a> Value<'a> {
             BaseType::Numeric => unsafe {
                 pgrx::direct_function_call(pg_sys::numeric_float8_no_overflow, &[Some(self.datum)])?
             },
-            BaseType::Text | BaseType::Jsonb | BaseType::Transformation | BaseType::Other => return None,
+            BaseType::Text
+            | BaseType::Jsonb
+            | BaseType::Transformation
+            | BaseType::Geometry
+            | BaseType::Geography
+            | BaseType::Other => return None,
         })
     }
 
@@ -45,6 +52,16 @@ impl<'a> Value<'a> {
         // SAFETY: text has variable length.
         (self.column_type.base() == BaseType::Text)
             .then(|| encoding::from_server(unsafe { varlena_bytes(self.datum) }))
+    }
+
+    /// As its type prints it, in the database's encoding.
+    pub fn printed(self) -> &'a [u8] {
+        let (mut output, mut is_varlena) = (pg_sys::InvalidOid, false);
+        // SAFETY: an output function takes its own type, and returns a C string that lasts for the row.
+        unsafe {
+            pg_sys::getTypeOutputInfo(self.column_type.oid(), &mut output, &mut is_varlena);
+            CStr::from_ptr(pg_sys::OidOutputFunctionCall(output, self.datum)).to_bytes()
+        }
     }
 
     /// `None` if it is not a transformation.
@@ -81,7 +98,9 @@ impl Prepared {
         assert_eq!(column_type.length_by_reference(), Some(-1));
         let datum = memory::parsed(text, column_type.oid(), column_type.modifier());
         // SAFETY: it has variable length.
-        Self { bytes: unsafe { varlena_bytes(datum) }.to_vec(), type_oid: column_type.oid() }
+        let bytes = unsafe { varlena_bytes(datum) };
+        need_memory(bytes.len());
+        Self { bytes: bytes.to_vec(), type_oid: column_type.oid() }
     }
 }
 
@@ -146,8 +165,20 @@ impl<'a> Row<'a> {
         self.is_changed = true;
     }
 
-    pub fn set_null(&mut self, column: &Column) {
+    /// It is not checked: the column may yet get a value. See `check_null`.
+    pub fn clear(&mut self, column: &Column) {
         self.set(column, None);
+    }
+
+    /// The server checks no domain after a trigger, so a NULL that is left must be checked here.
+    pub fn check_null(&self, column: &Column) {
+        if column.column_type.is_domain() && self.nulls[column.index] {
+            let none = std::ptr::null_mut();
+            // SAFETY: it is a domain, and the last two arguments may be null.
+            unsafe {
+                pg_sys::domain_check(Datum::from(0), true, column.column_type.oid(), none, none.cast())
+            };
+        }
     }
 
     pub fn set_number(&mut self, column: &Column, number: f64) {
@@ -158,17 +189,38 @@ impl<'a> Row<'a> {
         }
     }
 
-    /// Through the column's input function.
+    /// Through the column's input function, which checks its modifier and its domain.
     pub fn set_text(&mut self, column: &Column, text: &str) {
-        let column_type = column.column_type;
+        let (column_type, text) = (column.column_type, encoding::to_server(text));
+        self.set(column, Some(memory::parsed(&text, column_type.oid(), column_type.modifier())));
+    }
+
+    /// The same for words that are only to be read. They are cut to fit.
+    pub fn set_words(&mut self, column: &Column, words: &str) {
+        let (column_type, text) = (column.column_type, encoding::to_server(words));
         self.set(
             column,
-            Some(memory::parsed(&encoding::to_server(text), column_type.oid(), column_type.modifier())),
+            Some(memory::parsed(&fitting(column, &text), column_type.oid(), column_type.modifier())),
         );
     }
 
     pub fn set_prepared(&mut self, column: &Column, value: &Prepared) {
         assert_eq!(value.type_oid, column.column_type.oid());
         self.set(column, Some(memory::varlena([&value.bytes])));
+    }
+}
+
+/// Text in the database's encoding, with three dots in place of what the column has no room for.
+pub fn fitting<'t>(column: &Column, text: &'t [u8]) -> Cow<'t, [u8]> {
+    // SAFETY: it reads no more than the length that it is given.
+    let bytes_of = |characters: usize| unsafe {
+        pg_sys::pg_mbcharcliplen(text.as_ptr().cast(), text.len() as i32, characters as i32) as usize
+    };
+    match column.column_type.most_characters() {
+        Some(most) if bytes_of(most) < text.len() => {
+            let dots = &b"..."[..most.min(3)];
+            [&text[..bytes_of(most - dots.len())], dots].concat().into()
+        }
+        Some(_) | None => text.into(),
     }
 }

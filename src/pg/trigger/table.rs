@@ -1,5 +1,6 @@
 //! The columns of a table or of a query's result, found by name.
 
+use std::ffi::CStr;
 use std::marker::PhantomData;
 
 use pgrx::pg_sys::{self, Oid};
@@ -10,10 +11,17 @@ use crate::pg::boundary::encoding;
 /// What a column must be able to hold.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Holds {
-    Number,
+    /// A number, or its text.
+    Source,
     /// To the millimetre, which `real` cannot.
     Coordinate,
+    /// A number with a fraction.
+    Metres,
+    /// An SRID or a zone's number, or text.
+    Code,
     Text,
+    /// A geometry or a geography.
+    Shape,
     /// A transformation, or its text.
     Transformation,
     /// A transformation, its description or its name.
@@ -33,23 +41,41 @@ pub enum BaseType {
     Text,
     Jsonb,
     Transformation,
+    Geometry,
+    Geography,
     Other,
 }
 
 impl BaseType {
-    fn of(type_oid: Oid, transformation_type: Oid) -> Self {
-        // SAFETY: it only reads the catalog.
-        match unsafe { pg_sys::getBaseType(type_oid) } {
+    fn of(base: Oid, transformation_type: Oid) -> Self {
+        match base {
             pg_sys::INT2OID => Self::SmallInt,
             pg_sys::INT4OID => Self::Integer,
             pg_sys::INT8OID => Self::BigInt,
             pg_sys::FLOAT4OID => Self::Real,
             pg_sys::FLOAT8OID => Self::Double,
             pg_sys::NUMERICOID => Self::Numeric,
-            pg_sys::TEXTOID | pg_sys::VARCHAROID => Self::Text,
+            pg_sys::TEXTOID | pg_sys::VARCHAROID | pg_sys::BPCHAROID => Self::Text,
             pg_sys::JSONBOID => Self::Jsonb,
             base if base == transformation_type => Self::Transformation,
-            _ => Self::Other,
+            _ => Self::of_postgis(base).unwrap_or(Self::Other),
+        }
+    }
+
+    /// Known by its extension and its name, since geodesy does not need PostGIS.
+    fn of_postgis(base: Oid) -> Option<Self> {
+        // SAFETY: these only read the catalog, and give null or a C string.
+        unsafe {
+            let extension =
+                pg_sys::get_extension_name(pg_sys::getExtensionOfObject(pg_sys::TypeRelationId, base));
+            if extension.is_null() || CStr::from_ptr(extension) != c"postgis" {
+                return None;
+            }
+            match CStr::from_ptr(pg_sys::format_type_be_qualified(base)).to_bytes() {
+                name if name.ends_with(b".geometry") => Some(Self::Geometry),
+                name if name.ends_with(b".geography") => Some(Self::Geography),
+                _ => None,
+            }
         }
     }
 }
@@ -57,9 +83,17 @@ impl BaseType {
 impl Holds {
     /// The types that will do, and the same in words. `None` if any will.
     fn types(self) -> Option<(&'static [BaseType], &'static str)> {
-        use BaseType::{BigInt, Double, Integer, Jsonb, Numeric, Real, SmallInt, Text, Transformation};
+        use BaseType::{
+            BigInt, Double, Geography, Geometry, Integer, Jsonb, Numeric, Real, SmallInt, Text,
+            Transformation,
+        };
         match self {
-            Self::Number => Some((&[SmallInt, Integer, BigInt, Real, Double, Numeric], "a number")),
+            Self::Source => {
+                Some((&[SmallInt, Integer, BigInt, Real, Double, Numeric, Text], "a number or text"))
+            }
+            Self::Metres => Some((&[Real, Double, Numeric], "a number with a fraction")),
+            Self::Code => Some((&[SmallInt, Integer, BigInt, Numeric, Text], "an integer or text")),
+            Self::Shape => Some((&[Geometry, Geography], "a geometry or a geography")),
             Self::Coordinate => Some((&[Double, Numeric], "double precision or numeric")),
             Self::Text => Some((&[Text], "text")),
             Self::Transformation => Some((&[Transformation, Text], "a transformation or text")),
@@ -75,6 +109,8 @@ pub struct ColumnType {
     oid: Oid,
     base: BaseType,
     modifier: i32,
+    /// The type under any domains, and the modifier that it has there.
+    under_domains: (Oid, i32),
     /// In bytes if it is fixed, and `None` for a type that is passed by value.
     length_by_reference: Option<i16>,
 }
@@ -90,6 +126,31 @@ impl ColumnType {
 
     pub fn modifier(self) -> i32 {
         self.modifier
+    }
+
+    pub fn base_oid(self) -> Oid {
+        self.under_domains.0
+    }
+
+    pub fn is_domain(self) -> bool {
+        self.base_oid() != self.oid
+    }
+
+    /// Of text, if it has a limit.
+    pub fn most_characters(self) -> Option<usize> {
+        // The modifier counts the 4 bytes of the length too.
+        usize::try_from(self.under_domains.1 - 4).ok().filter(|_| self.base == BaseType::Text)
+    }
+
+    /// Of a geometry or a geography, if it is fixed. PostGIS packs it into the modifier.
+    pub fn srid(self) -> Option<u32> {
+        let packed = u32::try_from(self.under_domains.1).map_or(0, |modifier| modifier >> 8 & 0xf_ffff);
+        Some(packed).filter(|&srid| srid != 0).or((self.base == BaseType::Geography).then_some(4326))
+    }
+
+    /// Of a geometry or a geography: whether it can hold Z, and M.
+    pub fn dimensions(self) -> [bool; 2] {
+        [2, 1].map(|flag| self.under_domains.1 & flag != 0)
     }
 
     /// `None` for a type that is passed by value, and -1 for one of variable length.
@@ -109,6 +170,11 @@ impl Column {
     pub fn title(&self) -> String {
         quoted(&self.name)
     }
+}
+
+/// A name in the database's encoding, for a message.
+pub fn title(name: &[u8]) -> String {
+    quoted(&encoding::from_server(name))
 }
 
 #[derive(Clone, Copy)]
@@ -140,20 +206,22 @@ impl Columns<'_> {
     }
 
     /// The column `name`, which the trigger's argument `key` gave.
-    pub fn find(self, key: &str, name: &str, holds: Holds, transformation_type: Oid) -> Result<Column> {
+    pub fn find(self, key: &str, name: &[u8], holds: Holds, transformation_type: Oid) -> Result<Column> {
         let attributes = self.attributes();
         let is_named = |field: &pg_sys::FormData_pg_attribute| {
             // SAFETY: a name ends in zero.
-            !field.attisdropped
-                && unsafe { encoding::from_server_c_string(field.attname.data.as_ptr()) } == name
+            !field.attisdropped && unsafe { CStr::from_ptr(field.attname.data.as_ptr()) }.to_bytes() == name
         };
         let Some((index, field)) = attributes.iter().enumerate().find(|(_, field)| is_named(field)) else {
-            let message = format!("the table has no column {}, which the argument {key} names", quoted(name));
+            let message = format!("the table has no column {}, which the argument {key} names", title(name));
             return Err(Error::parameter(message).hint(
                 "Write the name exactly, without quotes. After renaming a column, make the trigger again.",
             ));
         };
-        let base = BaseType::of(field.atttypid, transformation_type);
+        let mut base_modifier = field.atttypmod;
+        // SAFETY: it only reads the catalog.
+        let base_oid = unsafe { pg_sys::getBaseTypeAndTypmod(field.atttypid, &mut base_modifier) };
+        let base = BaseType::of(base_oid, transformation_type);
         let wanted = match holds.types() {
             _ if field.attgenerated != 0 => Some("an ordinary column, not a generated one"),
             Some((types, in_words)) if !types.contains(&base) => Some(in_words),
@@ -162,12 +230,17 @@ impl Columns<'_> {
         if let Some(wanted) = wanted {
             return Err(Error::parameter(format!(
                 "column {}, which the argument {key} names, must be {wanted}",
-                quoted(name)
+                title(name)
             )));
         }
         let length_by_reference = (!field.attbyval).then_some(field.attlen);
-        let column_type =
-            ColumnType { oid: field.atttypid, base, modifier: field.atttypmod, length_by_reference };
-        Ok(Column { index, name: name.to_owned(), column_type })
+        let column_type = ColumnType {
+            oid: field.atttypid,
+            base,
+            modifier: field.atttypmod,
+            under_domains: (base_oid, base_modifier),
+            length_by_reference,
+        };
+        Ok(Column { index, name: encoding::from_server(name).into_owned(), column_type })
     }
 }
