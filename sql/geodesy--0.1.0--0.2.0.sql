@@ -42,20 +42,20 @@ IS 'Converts a point between two systems, with the datum shift of its place.';
 
 CREATE FUNCTION find_crs(words text, near point DEFAULT NULL)
 RETURNS TABLE (code text, name text, kind text, unit text, area box, area_name text, deprecated boolean)
-LANGUAGE c IMMUTABLE PARALLEL SAFE COST 100000 ROWS 30 AS 'MODULE_PATHNAME', 'geodesy_find_crs';
+LANGUAGE c IMMUTABLE PARALLEL SAFE COST 3000000 ROWS 30 AS 'MODULE_PATHNAME', 'geodesy_find_crs';
 COMMENT ON FUNCTION find_crs(text, point)
 IS 'The systems that have all these words and are used at a place, the likeliest first.';
 
 CREATE FUNCTION suggest_crs(
     x float8, y float8, near point, within float8 DEFAULT 25000, declared text DEFAULT NULL
 ) RETURNS TABLE (crs text, name text, repair text, x float8, y float8, lon float8, lat float8, distance float8)
-LANGUAGE c IMMUTABLE PARALLEL SAFE COST 20000 ROWS 10 AS 'MODULE_PATHNAME', 'geodesy_suggest_crs';
+LANGUAGE c IMMUTABLE PARALLEL SAFE COST 5000 ROWS 10 AS 'MODULE_PATHNAME', 'geodesy_suggest_crs';
 COMMENT ON FUNCTION suggest_crs(float8, float8, point, float8, text)
 IS 'The readings of two numbers that land within so many metres of a place, the most plausible first.';
 
 CREATE FUNCTION transform_bounds(t transformation, bounds box, null_on_error boolean DEFAULT false)
 RETURNS box
-LANGUAGE c IMMUTABLE PARALLEL SAFE COST 10000 AS 'MODULE_PATHNAME', 'geodesy_transform_bounds';
+LANGUAGE c IMMUTABLE PARALLEL SAFE COST 4000 AS 'MODULE_PATHNAME', 'geodesy_transform_bounds';
 COMMENT ON FUNCTION transform_bounds(transformation, box, boolean)
 IS 'A box that holds the image of every point of a box that converts. NULL if none does.';
 
@@ -104,3 +104,39 @@ DO $$ BEGIN
     CREATE CAST (varchar AS transformation) WITH INOUT AS IMPLICIT;
 EXCEPTION WHEN duplicate_object THEN NULL;
 END $$;
+
+-- Measured costs, for the planner.
+
+ALTER FUNCTION transformation_presets() COST 5000;
+ALTER FUNCTION datum_shift(
+    text, text, float8, float8, float8, float8, float8, float8, float8, text
+) COST 130;
+ALTER FUNCTION crs_transformation(text, text, transformation, point) COST 20;
+ALTER FUNCTION find_shifts(text, text, point) COST 10000;
+ALTER FUNCTION grid_shift(bytea, text, text) COST 100000;
+ALTER FUNCTION geoid(bytea) COST 100000;
+ALTER FUNCTION transdatro(bytea, bytea) COST 100000;
+ALTER FUNCTION inverse(transformation) COST 130;
+ALTER FUNCTION transformation_chain(transformation, transformation) COST 130;
+ALTER FUNCTION annotate(transformation, text, float8, box, text) COST 130;
+ALTER FUNCTION describe(transformation) COST 1500;
+ALTER FUNCTION to_proj(transformation) COST 350;
+ALTER FUNCTION grid_factors(text, float8, float8, boolean) COST 70;
+ALTER FUNCTION coefficients(transformation) COST 300;
+ALTER FUNCTION fit_summary(transformation) COST 150;
+ALTER FUNCTION fit_residual(transformation, float8, float8, float8, float8, float8) COST 150;
+ALTER FUNCTION fit_residual(transformation, float8, float8, float8, float8, float8, float8, float8) COST 150;
+ALTER FUNCTION prediction_error(transformation, float8, float8, float8) COST 150;
+ALTER FUNCTION parse_angle(text, boolean) COST 35;
+ALTER FUNCTION parse_latlon(text, boolean) COST 50;
+ALTER FUNCTION parse_number(text, boolean) COST 20;
+ALTER FUNCTION format_dms(float8, text, integer, boolean) COST 20;
+ALTER FUNCTION read_points(bytea, jsonb) COST 50000;
+ALTER FUNCTION well_path(float8[], float8[], float8[]) COST 2000;
+ALTER FUNCTION well_path(
+    float8[], float8[], float8[], text, float8, float8, text, text, float8, boolean
+) COST 9000;
+ALTER FUNCTION well_position(float8[], float8[], float8[], float8, boolean) COST 1500;
+ALTER FUNCTION well_position(
+    float8[], float8[], float8[], float8, text, float8, float8, text, text, float8, boolean
+) COST 5000;

@@ -22,7 +22,7 @@ BEGIN
             t %2$s.transformation, g %3$s.geometry, srid integer DEFAULT NULL,
             null_on_error boolean DEFAULT false
         ) RETURNS %3$s.geometry
-        LANGUAGE c IMMUTABLE PARALLEL SAFE COST 10000 AS 'MODULE_PATHNAME', 'geodesy_transform_envelope';
+        LANGUAGE c IMMUTABLE PARALLEL SAFE COST 4000 AS 'MODULE_PATHNAME', 'geodesy_transform_envelope';
         COMMENT ON FUNCTION %1$s.transform_envelope(%2$s.transformation, %3$s.geometry, integer, boolean)
         IS 'A rectangle that holds the image of every point of a geometry''s box that converts.';
 
@@ -41,3 +41,8 @@ BEGIN
     PERFORM set_config('search_path', outer_path, true);
 END
 $functions$;
+
+-- The measured cost, for the planner.
+ALTER FUNCTION well_linestring(
+    float8[], float8[], float8[], text, float8, float8, text, text, float8, integer, boolean
+) COST 8000;

@@ -50,6 +50,7 @@ def test_bounds_of_a_grid_and_of_a_fit(db):
     db.run("INSERT INTO made SELECT fit_cassini(cassini_e, cassini_n, utm_e, utm_n) FROM kenyan_stations")
     found = db.rows("""SELECT count(moved), bool_and(transform_bounds(t, '(-1e9,-1e9),(1e9,1e9)') @> moved),
             max(width(transform_bounds(t, '(-1e9,-1e9),(1e9,1e9)'))) < 1e5
-        FROM made, (SELECT point(cassini_e, cassini_n) FROM kenyan_stations UNION ALL SELECT point(20.4, 44.8)) s (p),
+        FROM made, (SELECT point(cassini_e, cassini_n) FROM kenyan_stations UNION ALL
+            SELECT point(20.4, 44.8)) s (p),
             transform(t, p, true) moved GROUP BY t""")
     assert len(found) == 2 and all(count > 0 and holds and is_small for count, holds, is_small in found)

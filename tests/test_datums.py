@@ -435,7 +435,10 @@ def test_every_listed_code_is_a_real_one(db):
 
 
 STEREO70 = "+proj=sterea +lat_0=46 +lon_0=25 +k=0.99975 +x_0=500000 +y_0=500000"
-ISRAEL = "+proj=tmerc +lat_0=31.73439361111111 +lon_0=35.20451694444445 +k=1.0000067 +x_0=219529.584 +y_0=626907.39"
+ISRAEL = (
+    "+proj=tmerc +lat_0=31.73439361111111 +lon_0=35.20451694444445 +k=1.0000067 "
+    "+x_0=219529.584 +y_0=626907.39"
+)
 ZONE_7 = "+proj=tmerc +lon_0=21 +k=0.9999 +x_0=7500000 +ellps=bessel"
 UTM_37S = "+proj=utm +zone=37 +south"
 

@@ -108,14 +108,18 @@ def test_parameters_with_no_type(served):
 
 
 def test_calls_that_worked_keep_their_meaning(served):
-    joined = "SELECT t || 'x'::varchar, 'x'::varchar || t, t || 'x'::text, pg_typeof(t || 'kenya') FROM (SELECT inverse('kenya') t) s"
+    joined = (
+        "SELECT t || 'x'::varchar, 'x'::varchar || t, t || 'x'::text, pg_typeof(t || 'kenya') "
+        "FROM (SELECT inverse('kenya') t) s"
+    )
     text = served.value("SELECT inverse('kenya')::text")
     assert served.row(joined) == (f"{text}x", f"x{text}", f"{text}x", "transformation")
     assert served.row(
         "SELECT 'a'::varchar || 'b'::varchar, 'a'::varchar || 'b', 'a'::varchar < 'b'::varchar"
     ) == ("ab", "ab", True)
     served.run(
-        f"DEALLOCATE ALL; PREPARE p AS SELECT transform({TO_UTM}, $1, $2, 0), transform({TO_UTM}, x => $3, y => $4)"
+        f"DEALLOCATE ALL; PREPARE p AS SELECT transform({TO_UTM}, $1, $2, 0), transform({TO_UTM}, "
+        f"x => $3, y => $4)"
     )
     assert (
         served.value("SELECT parameter_types::text[] FROM pg_prepared_statements") == ["double precision"] * 4

@@ -15,7 +15,8 @@ def large(installation, cluster):
     has_postgis = installation.has_extension("postgis")
     with cluster.database("geodesy", *["postgis", "geodesy_postgis"] * has_postgis) as db:
         db.run(
-            f"ALTER DATABASE {db.name} SET jit = off; ALTER DATABASE {db.name} SET max_parallel_workers_per_gather = 0"
+            f"ALTER DATABASE {db.name} SET jit = off; ALTER DATABASE {db.name} SET "
+            f"max_parallel_workers_per_gather = 0"
         )
         yield db.name, large_inputs.load(db, has_postgis)
     with cluster.connect() as administrator:
@@ -72,7 +73,8 @@ def test_a_geometry_can_be_cancelled_between_its_members(cluster, large):
 
 REGIONAL_SHIFTS = """
     SELECT count(wgs2gk(lat, lon, h, shift)) FROM (
-        SELECT annotate(datum_shift('bessel', 'wgs84', 574 + id / 1e3, 170, 401), area => box '(14,41),(23,46.5)') AS shift
+        SELECT annotate(datum_shift('bessel', 'wgs84', 574 + id / 1e3, 170, 401),
+            area => box '(14,41),(23,46.5)') AS shift
         FROM generate_series(1, 4000) id OFFSET 0) s,
         (SELECT 41.5 + n % 3 * 2.4 AS lat, 14.5 + n / 3 % 5 * 2.05 AS lon, nullif(n / 15, 0) AS h
          FROM generate_series(0, 29) n) p"""
@@ -91,7 +93,8 @@ def test_all_that_is_kept_stays_within_the_stated_memory(fresh):
 
 def test_set_returning_functions_do_not_leak(fresh):
     query = """SELECT count(*) FROM (SELECT generate_series(1, %s) i) s,
-        well_path(ARRAY[0, i], '{0,1}', '{0,0}') p, LATERAL (SELECT well_path(ARRAY[0, i], '{0,1}', '{0,0}')) q"""
+        well_path(ARRAY[0, i], '{0,1}', '{0,0}') p, LATERAL (SELECT well_path(ARRAY[0, i], '{0,1}',
+            '{0,0}')) q"""
     fresh.run(query, 1000)
     before = fresh.memory("VmHWM")
     assert fresh.value(query, 100_000) == 400_000

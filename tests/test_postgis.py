@@ -180,7 +180,8 @@ def test_mapserver_draws_the_view(cluster, gis, tmp_path):
 
 def test_no_tile_loses_a_well_at_any_zoom(gis):
     gis.run("""BEGIN; SELECT setseed(0.5); INSERT INTO boreholes (name, geom)
-        SELECT i, ST_Point(7.33e6 + 3.3e5 * random(), 4.68e6 + 4.3e5 * random(), 6316) FROM generate_series(1, 5000) i;
+        SELECT i, ST_Point(7.33e6 + 3.3e5 * random(), 4.68e6 + 4.3e5 * random(), 6316)
+            FROM generate_series(1, 5000) i;
         ANALYZE boreholes""")
     lon, lat = 20.4257, 44.7983
     for zoom in range(19):
@@ -208,7 +209,8 @@ def test_envelopes(gis):
         "CIRCULARSTRING(20 44, 21 45, 20 44)",
     ]:
         holds = gis.row(
-            f"SELECT ST_SRID(e), ST_Covers(e, ST_Points(ST_Transform(ST_CurveToLine(%s::geometry), 32634))) FROM {envelope} e",
+            f"SELECT ST_SRID(e), ST_Covers(e, ST_Points(ST_Transform(ST_CurveToLine(%s::geometry), "
+            f"32634))) FROM {envelope} e",
             *[f"SRID=4326;{shape}"] * 2,
         )
         assert holds == ((None, None) if shape.endswith("EMPTY") else (32634, True)), shape
@@ -217,7 +219,10 @@ def test_envelopes(gis):
 
 @pytest.mark.parametrize("shape", SHAPES, ids=lambda shape: shape[:22])
 def test_reproject_stands_in_for_st_transform(gis, shape):
-    query = "SELECT ST_AsEWKT(r, 5) FROM (SELECT %s::geometry g) s, unnest(ARRAY[reproject(g, %s), ST_Transform(g, %s)]) r"
+    query = (
+        "SELECT ST_AsEWKT(r, 5) FROM (SELECT %s::geometry g) s, unnest(ARRAY[reproject(g, %s), "
+        "ST_Transform(g, %s)]) r"
+    )
     for srid in (32634, 3857, 4326):
         ours, theirs = gis.column(query, f"SRID=4326;{shape}", srid, srid)
         assert ours == theirs
@@ -226,7 +231,8 @@ def test_reproject_stands_in_for_st_transform(gis, shape):
 def test_reproject_takes_one_shift_that_reaches_the_whole_geometry(gis):
     for line, shift in [("20 44, 21 45", "EPSG:9486"), ("14.5 46, 21.4 42", "EPSG:3962")]:
         assert gis.value(
-            "SELECT reproject(g, 4326) = transform(crs_transformation('3906', '4326', %s), g) FROM ST_GeomFromEWKT(%s) g",
+            "SELECT reproject(g, 4326) = transform(crs_transformation('3906', '4326', %s), g) "
+            "FROM ST_GeomFromEWKT(%s) g",
             shift,
             f"SRID=3906;LINESTRING({line})",
         )
@@ -242,7 +248,10 @@ def test_reproject_takes_one_shift_that_reaches_the_whole_geometry(gis):
 def test_reproject_says_when_it_moves_heights(gis):
     gis.run("SELECT reproject(ST_PointZ(530000, 180000, 10, 27700), 4326)")
     assert ["Z is taken" in warning for warning in gis.warnings] == [True]
-    gis.run("SELECT reproject(ST_PointZ(20, 44, 10, 4326), 25834), reproject(ST_Point(530000, 180000, 27700), 4326)")
+    gis.run(
+        "SELECT reproject(ST_PointZ(20, 44, 10, 4326), 25834), reproject(ST_Point(530000, 180000, "
+        "27700), 4326)"
+    )
     assert gis.warnings == []
 
 

@@ -52,7 +52,8 @@ def test_it_gives_the_bits_of_transform_with_the_shift_for_the_place(db, source,
             bool_and(transform(crs_transformation('{source}', '{target}', near => place), p.x, p.y, p.z) *= t)
         FROM points p, reproject(p.x, p.y, {source}, {target}, p.z) r,
             transform(crs_transformation('{source}', '{degrees}'), point(p.x, p.y)) place,
-            transform(crs_transformation('{source}', '{target}', r.shift::transformation), p.x, p.y, p.z) t""")
+            transform(crs_transformation('{source}', '{target}', r.shift::transformation), p.x,
+                p.y, p.z) t""")
     assert (shifts > 1, same_bits, same_choice) == (True, True, True)
 
 
@@ -120,9 +121,8 @@ def test_the_row_is_the_one_that_the_server_would_form(db):
                 f"""SELECT r *= (r.x, r.y, r.z, r.shift, r.accuracy, r.problem)::reprojected_coord
                     AND pg_column_size(r) = pg_column_size((r.x, r.y, r.z, r.shift, r.accuracy, r.problem))
                     AND r::text::reprojected_coord = r
-                FROM (SELECT reproject(7457000, 4964000, 6316, {target}, {z}, {shift}) r OFFSET 0) s""".replace(
-                    "r.", "(r)."
-                )
+                FROM (SELECT reproject(7457000, 4964000, 6316, {target}, {z},
+                    {shift}) r OFFSET 0) s""".replace("r.", "(r).")
             )
 
 

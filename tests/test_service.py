@@ -187,7 +187,9 @@ def test_shards_convert_their_own_rows(installation, fresh):
     assert len(forms.splitlines()) == 5
     for query in (form for form in forms.splitlines() if "ST_" not in form or len(extensions) > 1):
         (function,) = re.findall(r"\b(transform\(|wgs2gk\(|reproject\()", query)
-        on_shards, on_whole = (query.replace("wells", table).replace(";", " ORDER BY id") for table in ("sharded", "whole"))
+        on_shards, on_whole = (
+            query.replace("wells", table).replace(";", " ORDER BY id") for table in ("sharded", "whole")
+        )
         remote_sql = [line for line in fresh.plan(on_shards).splitlines() if "Remote SQL" in line]
         assert [function in line for line in remote_sql] == [True, True], remote_sql
         assert fresh.rows(on_shards) == fresh.rows(on_whole) != []

@@ -76,7 +76,8 @@ def first_suggestions(db, rows, is_declared):
     db.load("spoiled", x=x, y=y, declared=declared, lon=lon.round(1), lat=lat.round(1))
     return db.rows(
         """SELECT s.* FROM spoiled p LEFT JOIN LATERAL (SELECT crs, repair, x, y, lon, lat
-            FROM suggest_crs(p.x, p.y, point(p.lon, p.lat), declared => CASE WHEN %s THEN p.declared::text END)
+            FROM suggest_crs(p.x, p.y, point(p.lon, p.lat),
+                declared => CASE WHEN %s THEN p.declared::text END)
             LIMIT 1) s ON true ORDER BY id""",
         is_declared,
     )

@@ -17,7 +17,8 @@ LOOKUP = ["lookup_table=shifts", "lookup_key=name", "lookup_value=t"]
 def trigger(db, table, *arguments):
     listed = ", ".join(["%s"] * len(arguments))
     db.run(
-        f"CREATE TRIGGER convert BEFORE INSERT OR UPDATE ON {table} FOR EACH ROW EXECUTE FUNCTION transform_trigger({listed})",
+        f"CREATE TRIGGER convert BEFORE INSERT OR UPDATE ON {table} FOR EACH ROW "
+        f"EXECUTE FUNCTION transform_trigger({listed})",
         *arguments,
     )
 
@@ -47,7 +48,8 @@ def test_gps_points_go_to_the_zone_that_they_are_in(gis, kind):
     table(gis, columns, "geometry=g", "target=gauss_kruger", "transformation=serbia", *results)
     for (lat, lon), zone, srid in [(SOMBOR, 6, 8678), ((44.8, 20.4), 7, 6316)]:
         found = gis.row(
-            "INSERT INTO points VALUES (ST_Point(%s, %s, 4326)) RETURNING n, e, ST_Y(gk), ST_X(gk), zone, ST_SRID(gk), metres",
+            "INSERT INTO points VALUES (ST_Point(%s, %s, 4326)) "
+            "RETURNING n, e, ST_Y(gk), ST_X(gk), zone, ST_SRID(gk), metres",
             lon,
             lat,
         )
@@ -90,7 +92,10 @@ def test_zones_with_no_shift_named(db):
 def test_every_kind_of_geometry(gis, dimensions):
     table(gis, "g geometry, utm geometry", "geometry=g", "target=32634", "to_geometry=utm")
     for shape in [*(shape for shape in SHAPES if not shape.endswith("EMPTY")), "MULTIPOINT(20 44)"]:
-        query = f"INSERT INTO points VALUES ({dimensions}) RETURNING ST_AsEWKT(utm, 5), ST_AsEWKT(ST_Transform(g, 32634), 5)"
+        query = (
+            f"INSERT INTO points VALUES ({dimensions}) "
+            f"RETURNING ST_AsEWKT(utm, 5), ST_AsEWKT(ST_Transform(g, 32634), 5)"
+        )
         ours, theirs = gis.row(query, f"SRID=4326;{shape}")
         assert ours == theirs
 
@@ -110,7 +115,8 @@ def test_the_target_geometry_follows_its_column(gis, kind, has_z):
         "to_geometry=g",
     )
     found = gis.row(
-        "INSERT INTO points VALUES (4964000, 7457000, 80) RETURNING ST_Y(g::geometry), ST_X(g::geometry), ST_Z(g::geometry)"
+        "INSERT INTO points VALUES (4964000, 7457000, 80) "
+        "RETURNING ST_Y(g::geometry), ST_X(g::geometry), ST_Z(g::geometry)"
     )
     lat, lon, height = gis.call("gk2wgs(4964000, 7457000, 80, 'serbia')")
     assert found == (
@@ -136,7 +142,10 @@ def test_geometries_that_do_not_fit(gis):
 
 @pytest.mark.parametrize("kind", ["integer", "bigint", "text", "numeric"])
 def test_a_system_in_each_row(db, kind):
-    columns = f"x float8, y float8, srid {kind}, to_srid {kind} DEFAULT 4326, lon float8, lat float8, metres numeric, why text"
+    columns = (
+        f"x float8, y float8, srid {kind}, to_srid {kind} DEFAULT 4326, lon float8, "
+        f"lat float8, metres numeric, why text"
+    )
     table(
         db,
         columns,
@@ -149,9 +158,11 @@ def test_a_system_in_each_row(db, kind):
         "accuracy=metres",
         "problem=why",
     )
-    db.run("""INSERT INTO points VALUES (7457000, 4964000, '6316'), (7536000, 4651000, '6316'), (257000, 9857000, '21037'),
+    db.run("""INSERT INTO points VALUES (7457000, 4964000, '6316'), (7536000, 4651000, '6316'),
+        (257000, 9857000, '21037'),
         (20, 44, '4326'), (4964000, 7457000, '6316'), (1, 2, '0'), (1, 2, '987654')""")
-    same = """SELECT (lon, lat, metres::float8, why) IS NOT DISTINCT FROM (r.x, r.y, accuracy, problem), why ISNULL
+    same = """SELECT (lon, lat, metres::float8, why) IS NOT DISTINCT
+        FROM (r.x, r.y, accuracy, problem), why ISNULL
         FROM points p, reproject(p.x, p.y, srid::text, to_srid::text, null_on_error => true) r"""
     assert db.rows(same) == [(True, True)] * 4 + [(True, False)] * 3
     db.run("UPDATE points SET to_srid = '32634' WHERE x > 7e6")
@@ -315,3 +326,48 @@ def test_a_shift_alone_warns_that_it_gives_degrees(db):
     )
     db.run("INSERT INTO points VALUES (44.8, 20.4)")
     assert db.warnings == []
+
+
+def test_a_rows_own_shift_is_never_passed_over(db):
+    columns = "x float8, y float8, srid integer, t text, lon float8, lat float8, why text"
+    systems = "source_column=srid", "target=4326", "transformation_column=t"
+    table(db, columns, *systems, "x=x", "y=y", "to_x=lon", "to_y=lat", "problem=why")
+    insert = "INSERT INTO points VALUES (%s, %s, %s, %s) RETURNING why"
+    assert db.value(insert, 7457000, 4964000, 6316, "serbia") is None
+    assert "is no shift between" in db.value(insert, 257000, 9857000, 21037, "serbia")
+    assert 'column "t"' in db.value(insert, 7457000, 4964000, 6316, "serbai")
+    assert "is NULL" in db.value(insert, 7457000, 4964000, 6316, None)
+    assert 'column "y" is empty' in db.value(insert, 7457000, None, 6316, "serbia")
+    for shift in ("serbia", None):
+        assert db.value(insert, 457000, 4964000, 32634, shift) is None
+
+
+def test_a_slip_in_the_lookup_table_is_named(fresh):
+    fresh.run("CREATE TABLE shifts AS SELECT 'a' AS name, 'serbai' AS t")
+    table(fresh, f"{NUMBERS}, why text", *TO_ZONE_7, *LOOKUP, "key=a", *COLUMNS, "problem=why")
+    why = fresh.value("INSERT INTO points VALUES (44.8, 20.4) RETURNING why")
+    assert why.startswith('table "shifts", key "a": ') and "serbai" in why
+
+
+def test_a_geometry_that_its_column_rejects_is_a_problem(gis):
+    table(
+        gis, "g geometry, t geometry(PointZ, 32634), why text", "geometry=g", "to_geometry=t", "problem=why"
+    )
+    insert = "INSERT INTO points VALUES ('SRID=4326;' || %s) RETURNING why"
+    assert gis.value(insert, "POINT(20 44 1)") is None
+    assert "needs a Z" in gis.value(insert, "POINT(20 44)")
+    assert "another kind" in gis.value(insert, "MULTIPOINT(20 44 1)")
+
+
+def test_warnings_of_what_a_column_cannot_say(gis):
+    table(gis, f"{NUMBERS}, zone integer", "source=4326", "target=utm", *COLUMNS, "to_zone=zone")
+    gis.run("INSERT INTO points VALUES (-1.29, 36.82)")
+    assert ["southern" in warning for warning in gis.warnings] == [True]
+    table(
+        gis, "lat float8, lon float8, g geometry", "transformation=serbia", "x=lon", "y=lat", "to_geometry=g"
+    )
+    gis.run("INSERT INTO points VALUES (44.8, 20.4)")
+    assert ["gets degrees" in warning for warning in gis.warnings] == [True]
+    table(gis, "g geometry, t geometry(LineString, 4326)", "geometry=g", "to_geometry=t")
+    gis.run("INSERT INTO points VALUES ('SRID=6316;LINESTRING(7457000 4964000 80, 7457100 4964000 80)')")
+    assert gis.warnings == []

@@ -2,7 +2,7 @@
 
 CREATE FUNCTION coefficients(t transformation)
 RETURNS TABLE (axis text, x_power integer, y_power integer, value float8)
-LANGUAGE c IMMUTABLE PARALLEL SAFE ROWS 12 AS 'MODULE_PATHNAME', 'geodesy_coefficients';
+LANGUAGE c IMMUTABLE PARALLEL SAFE COST 300 ROWS 12 AS 'MODULE_PATHNAME', 'geodesy_coefficients';
 COMMENT ON FUNCTION coefficients(transformation)
 IS 'A fitted polynomial''s coefficients, in the caller''s raw coordinates.';
 
@@ -11,7 +11,7 @@ CREATE FUNCTION fit_summary(
     OUT max_residual float8, OUT sigma0 float8, OUT loo_rmse float8, OUT outliers integer,
     OUT unchecked integer
 )
-LANGUAGE c IMMUTABLE PARALLEL SAFE STRICT AS 'MODULE_PATHNAME', 'geodesy_fit_summary';
+LANGUAGE c IMMUTABLE PARALLEL SAFE STRICT COST 150 AS 'MODULE_PATHNAME', 'geodesy_fit_summary';
 COMMENT ON FUNCTION fit_summary(transformation)
 IS 'The statistics of a fit. With no redundancy they are NULL.';
 
@@ -20,7 +20,7 @@ CREATE FUNCTION fit_residual(
     OUT dx float8, OUT dy float8, OUT distance float8, OUT leverage float8, OUT studentized float8,
     OUT outlier boolean
 )
-LANGUAGE c IMMUTABLE PARALLEL SAFE COST 10 AS 'MODULE_PATHNAME', 'geodesy_fit_residual';
+LANGUAGE c IMMUTABLE PARALLEL SAFE COST 150 AS 'MODULE_PATHNAME', 'geodesy_fit_residual';
 COMMENT ON FUNCTION fit_residual(transformation, float8, float8, float8, float8, float8)
 IS 'A control point''s residual, observed minus computed, and its outlier test.';
 
@@ -29,14 +29,14 @@ CREATE FUNCTION fit_residual(
     weight float8 DEFAULT 1, OUT dx float8, OUT dy float8, OUT dz float8, OUT distance float8,
     OUT leverage float8, OUT studentized float8, OUT outlier boolean
 )
-LANGUAGE c IMMUTABLE PARALLEL SAFE COST 10 AS 'MODULE_PATHNAME', 'geodesy_fit_residual';
+LANGUAGE c IMMUTABLE PARALLEL SAFE COST 150 AS 'MODULE_PATHNAME', 'geodesy_fit_residual';
 COMMENT ON FUNCTION fit_residual(
     transformation, float8, float8, float8, float8, float8, float8, float8
 ) IS 'The same for a Helmert fit, or for a datum shift, where x is the longitude.';
 
 CREATE FUNCTION prediction_error(t transformation, x float8, y float8, z float8 DEFAULT NULL)
 RETURNS float8
-LANGUAGE c IMMUTABLE PARALLEL SAFE COST 10 AS 'MODULE_PATHNAME', 'geodesy_prediction_error';
+LANGUAGE c IMMUTABLE PARALLEL SAFE COST 150 AS 'MODULE_PATHNAME', 'geodesy_prediction_error';
 COMMENT ON FUNCTION prediction_error(transformation, float8, float8, float8)
 IS 'The standard error of a position converted by a fit.';
 

@@ -1,15 +1,15 @@
 -- Text and files.
 
 CREATE FUNCTION parse_angle(angle text, null_on_error boolean DEFAULT false) RETURNS float8
-LANGUAGE c IMMUTABLE PARALLEL SAFE COST 10 AS 'MODULE_PATHNAME', 'geodesy_parse_angle';
+LANGUAGE c IMMUTABLE PARALLEL SAFE COST 35 AS 'MODULE_PATHNAME', 'geodesy_parse_angle';
 COMMENT ON FUNCTION parse_angle(text, boolean) IS 'Degrees from an angle as people type it.';
 
 CREATE FUNCTION parse_latlon(latlon text, null_on_error boolean DEFAULT false) RETURNS geo_coord
-LANGUAGE c IMMUTABLE PARALLEL SAFE COST 10 AS 'MODULE_PATHNAME', 'geodesy_parse_latlon';
+LANGUAGE c IMMUTABLE PARALLEL SAFE COST 50 AS 'MODULE_PATHNAME', 'geodesy_parse_latlon';
 COMMENT ON FUNCTION parse_latlon(text, boolean) IS 'A latitude and longitude from one text.';
 
 CREATE FUNCTION parse_number(number text, null_on_error boolean DEFAULT false) RETURNS float8
-LANGUAGE c IMMUTABLE PARALLEL SAFE COST 10 AS 'MODULE_PATHNAME', 'geodesy_parse_number';
+LANGUAGE c IMMUTABLE PARALLEL SAFE COST 20 AS 'MODULE_PATHNAME', 'geodesy_parse_number';
 COMMENT ON FUNCTION parse_number(text, boolean)
 IS 'A number with either decimal mark, and perhaps grouped thousands.';
 
@@ -17,12 +17,12 @@ CREATE FUNCTION format_dms(
     angle float8, axis text DEFAULT NULL, decimals integer DEFAULT 3,
     null_on_error boolean DEFAULT false
 ) RETURNS text
-LANGUAGE c IMMUTABLE PARALLEL SAFE COST 10 AS 'MODULE_PATHNAME', 'geodesy_format_dms';
+LANGUAGE c IMMUTABLE PARALLEL SAFE COST 20 AS 'MODULE_PATHNAME', 'geodesy_format_dms';
 COMMENT ON FUNCTION format_dms(float8, text, integer, boolean)
 IS 'Degrees, minutes and seconds. With axis ''lat'' or ''lon'' a letter replaces the sign.';
 
 CREATE FUNCTION read_points(file bytea, options jsonb DEFAULT '{}')
 RETURNS TABLE (line integer, name text, north float8, east float8, height float8, problem text)
-LANGUAGE c IMMUTABLE PARALLEL SAFE AS 'MODULE_PATHNAME', 'geodesy_read_points';
+LANGUAGE c IMMUTABLE PARALLEL SAFE COST 50000 AS 'MODULE_PATHNAME', 'geodesy_read_points';
 COMMENT ON FUNCTION read_points(bytea, jsonb)
 IS 'The points in the bytes of a text file. A row that cannot be read comes with its problem.';

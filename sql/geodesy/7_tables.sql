@@ -38,19 +38,19 @@ IS 'Converts a point between two systems, with the datum shift of its place.';
 
 CREATE FUNCTION find_crs(words text, near point DEFAULT NULL)
 RETURNS TABLE (code text, name text, kind text, unit text, area box, area_name text, deprecated boolean)
-LANGUAGE c IMMUTABLE PARALLEL SAFE COST 100000 ROWS 30 AS 'MODULE_PATHNAME', 'geodesy_find_crs';
+LANGUAGE c IMMUTABLE PARALLEL SAFE COST 3000000 ROWS 30 AS 'MODULE_PATHNAME', 'geodesy_find_crs';
 COMMENT ON FUNCTION find_crs(text, point)
 IS 'The systems that have all these words and are used at a place, the likeliest first.';
 
 CREATE FUNCTION suggest_crs(
     x float8, y float8, near point, within float8 DEFAULT 25000, declared text DEFAULT NULL
 ) RETURNS TABLE (crs text, name text, repair text, x float8, y float8, lon float8, lat float8, distance float8)
-LANGUAGE c IMMUTABLE PARALLEL SAFE COST 20000 ROWS 10 AS 'MODULE_PATHNAME', 'geodesy_suggest_crs';
+LANGUAGE c IMMUTABLE PARALLEL SAFE COST 5000 ROWS 10 AS 'MODULE_PATHNAME', 'geodesy_suggest_crs';
 COMMENT ON FUNCTION suggest_crs(float8, float8, point, float8, text)
 IS 'The readings of two numbers that land within so many metres of a place, the most plausible first.';
 
 CREATE FUNCTION transform_bounds(t transformation, bounds box, null_on_error boolean DEFAULT false)
 RETURNS box
-LANGUAGE c IMMUTABLE PARALLEL SAFE COST 10000 AS 'MODULE_PATHNAME', 'geodesy_transform_bounds';
+LANGUAGE c IMMUTABLE PARALLEL SAFE COST 4000 AS 'MODULE_PATHNAME', 'geodesy_transform_bounds';
 COMMENT ON FUNCTION transform_bounds(transformation, box, boolean)
 IS 'A box that holds the image of every point of a box that converts. NULL if none does.';

@@ -19,7 +19,7 @@ BEGIN
             north_reference text, depth_unit text DEFAULT 'metre', elevation float8 DEFAULT 0,
             srid integer DEFAULT NULL, null_on_error boolean DEFAULT false
         ) RETURNS %3$s.geometry
-        LANGUAGE c IMMUTABLE PARALLEL SAFE COST 1000 AS 'MODULE_PATHNAME', 'geodesy_well_linestring';
+        LANGUAGE c IMMUTABLE PARALLEL SAFE COST 8000 AS 'MODULE_PATHNAME', 'geodesy_well_linestring';
         COMMENT ON FUNCTION %1$s.well_linestring(
             float8[], float8[], float8[], text, float8, float8, text, text, float8, integer, boolean
         ) IS 'A well path as a LINESTRING ZM, with the measured depth as M.';

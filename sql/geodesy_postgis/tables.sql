@@ -18,7 +18,7 @@ BEGIN
             t %2$s.transformation, g %3$s.geometry, srid integer DEFAULT NULL,
             null_on_error boolean DEFAULT false
         ) RETURNS %3$s.geometry
-        LANGUAGE c IMMUTABLE PARALLEL SAFE COST 10000 AS 'MODULE_PATHNAME', 'geodesy_transform_envelope';
+        LANGUAGE c IMMUTABLE PARALLEL SAFE COST 4000 AS 'MODULE_PATHNAME', 'geodesy_transform_envelope';
         COMMENT ON FUNCTION %1$s.transform_envelope(%2$s.transformation, %3$s.geometry, integer, boolean)
         IS 'A rectangle that holds the image of every point of a geometry''s box that converts.';
 

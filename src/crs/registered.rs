@@ -135,6 +135,6 @@ fn unknown(code: Code) -> Error {
         Some(operation) => {
             error.hint(format!("It is the operation {}: give it as shift.", quoted(operation.name)))
         }
-        None => error.hint("For a system without a code, give its PROJ string or WKT."),
+        None => error.hint("For a system without a code, give its PROJ string or WKT. The table spatial_ref_sys is not read."),
     }
 }

@@ -103,6 +103,16 @@ impl Reprojector {
         self.is_identity
     }
 
+    /// Whether the two systems are on one datum.
+    pub fn needs_no_shift(&self) -> bool {
+        matches!(self.chooser.fixed(), Some(Ok(way)) if way.chosen.label.is_none())
+    }
+
+    /// Whether the shift that it was given joins the two datums, and so is used.
+    pub fn uses_given_shift(&self) -> bool {
+        self.chooser.is_overridden()
+    }
+
     /// From the source to longitude and latitude on its own datum.
     #[inline(always)]
     pub fn to_degrees(&self) -> &Transformation {

@@ -14,14 +14,17 @@ TABLES = """
     CREATE VIEW large_ties AS SELECT i, x, y, x + 100 + sin(i) / 100 AS to_x, y - 50 + cos(i) / 100 AS to_y
         FROM (SELECT i, i % 1999 * 50::float8 AS x, i / 1999 * 50::float8 AS y
               FROM (SELECT generate_series(1, 2000000) i) s) s;
-    CREATE TABLE large_fit AS SELECT fit_conformal(x, y, to_x, to_y) AS t FROM (SELECT * FROM large_ties LIMIT 100000) s;
+    CREATE TABLE large_fit AS SELECT fit_conformal(x, y, to_x, to_y) AS t FROM (SELECT *
+        FROM large_ties LIMIT 100000) s;
     CREATE TABLE large_survey (md float8[], tilt float8[]);
     ALTER TABLE large_survey ALTER md SET STORAGE external, ALTER tilt SET STORAGE external;
-    INSERT INTO large_survey SELECT array_agg(i / 100::float8), array_agg(i / 2e4::float8) FROM generate_series(0, 999000) i"""
+    INSERT INTO large_survey SELECT array_agg(i / 100::float8), array_agg(i / 2e4::float8)
+        FROM generate_series(0, 999000) i"""
 
 GEOMETRIES = """
     CREATE TABLE large_geometry (g geometry); ALTER TABLE large_geometry ALTER g SET STORAGE external;
-    INSERT INTO large_geometry SELECT ST_Collect(ST_Point(20 + i / 1e6, 44, 4326)) FROM generate_series(1, 1000000) i;
+    INSERT INTO large_geometry SELECT ST_Collect(ST_Point(20 + i / 1e6, 44, 4326))
+        FROM generate_series(1, 1000000) i;
     CREATE TABLE large_chain AS WITH RECURSIVE c (n, t) AS (
         SELECT 1, crs_transformation('4326', '3035') || crs_transformation('3035', '4326')
         UNION ALL SELECT n + 1, t || t FROM c WHERE n < 6) SELECT t FROM c WHERE n = 6;
@@ -40,13 +43,15 @@ QUERIES = {
     "a stored grid": "SELECT transform(t, 20, 44), inverse(t) ISNULL FROM large_grid",
     "the type's input": "SELECT json::transformation ISNULL FROM large_text",
     "the type's output": "SELECT length(t::text), length(transformation_send(t)) FROM large_grid",
-    "a point file": f"SELECT count(*) FROM large_files, read_points(file) p WHERE large_files.name = 'points'",
+    "a point file": "SELECT count(*) FROM large_files, read_points(file) p WHERE large_files.name = 'points'",
     "a fit": FIT("{}"),
     "a robust fit": FIT('{"robust": true}'),
     "a plot": """SELECT length(residual_plot(t, repeat('<', 50) || i, x, y, to_x, to_y))
         FROM large_fit, (SELECT * FROM large_ties LIMIT 100000) s""",
     "a survey": "SELECT count(*) FROM large_survey, well_path(md, tilt, tilt)",
-    "a placed survey": f"SELECT well_position(md, tilt, tilt, 9000, {PLACED.split(', ', 3)[3]}) FROM large_survey",
+    "a placed survey": (
+        f"SELECT well_position(md, tilt, tilt, 9000, {PLACED.split(', ', 3)[3]}) FROM large_survey"
+    ),
 }
 GEOMETRY_QUERIES = {
     "a well's line": f"SELECT ST_NPoints(well_linestring({PLACED})) FROM large_survey",
@@ -60,7 +65,11 @@ LONG_CHAIN = "SELECT transform(t, g) ISNULL FROM large_geometry, large_chain"
 def files() -> dict[str, bytes]:
     """Each of about 64 MB."""
     geoid = struct.pack(">4d2i", 0, 0, 0.01, 0.01, 4000, 4000) + np.full(16_000_000, 40, ">f4").tobytes()
-    distortion = np.concatenate([[1e5, 1e5 + 1999 * 400, 1e5, 1e5 + 1999 * 400, 400, 400], np.full(8_000_000, 0.1)]).astype("<f8").tobytes()
+    distortion = (
+        np.concatenate([[1e5, 1e5 + 1999 * 400, 1e5, 1e5 + 1999 * 400, 400, 400], np.full(8_000_000, 0.1)])
+        .astype("<f8")
+        .tobytes()
+    )
     points = ("name,lat,lon\r\n" + "Čačak 17,44.123456,20.123456\r\n" * 1_000_000).encode("utf-16")
     return {"ntv2": ntv2(2000, 2000), "gtx": geoid, "grd": distortion, "points": points}
 
@@ -68,7 +77,8 @@ def files() -> dict[str, bytes]:
 def load(db: Session, with_geometries: bool) -> dict[str, str]:
     """Makes the tables, and gives the queries that read them."""
     db.run(
-        "CREATE TABLE large_files (name text, file bytea); ALTER TABLE large_files ALTER file SET STORAGE external"
+        "CREATE TABLE large_files (name text, file bytea); ALTER TABLE large_files ALTER file SET "
+        "STORAGE external"
     )
     for name, file in files().items():
         db.run("INSERT INTO large_files VALUES (%s, %s)", name, file)

@@ -42,6 +42,7 @@ pub struct Chooser<T> {
     source: Crs,
     target: Crs,
     is_for_rows: bool,
+    is_overridden: bool,
     keep: fn(&Transformation) -> Result<T>,
     /// Those of every shift that may be chosen.
     boxes: Vec<Area>,
@@ -70,7 +71,9 @@ impl<T> Chooser<T> {
         let (given, warnings) = holding_warnings(|| Chosen::overridden(&source, &target, shift?));
         let chooser = Self::new(source, target, true, keep);
         match given {
-            Some(chosen) => Self { fixed: Some(chooser.completed(chosen, warnings)), ..chooser },
+            Some(chosen) => {
+                Self { fixed: Some(chooser.completed(chosen, warnings)), is_overridden: true, ..chooser }
+            }
             None => chooser,
         }
     }
@@ -78,8 +81,23 @@ impl<T> Chooser<T> {
     fn new(source: Crs, target: Crs, is_for_rows: bool, keep: fn(&Transformation) -> Result<T>) -> Self {
         let boxes = if on_one_datum(&source, &target) { Vec::new() } else { boxes_between(&source, &target) };
         let (by_situation, distinct) = Default::default();
-        let chooser = Self { source, target, is_for_rows, keep, boxes, fixed: None, by_situation, distinct };
+        let chooser = Self {
+            source,
+            target,
+            is_for_rows,
+            is_overridden: false,
+            keep,
+            boxes,
+            fixed: None,
+            by_situation,
+            distinct,
+        };
         Self { fixed: chooser.boxes.is_empty().then(|| chooser.choose(None, &[])), ..chooser }
+    }
+
+    /// Whether the shift that it was given is used.
+    pub fn is_overridden(&self) -> bool {
+        self.is_overridden
     }
 
     /// The choice for every place, if the place has no say.

@@ -11,6 +11,7 @@ use super::table::{Column, Holds};
 use crate::crs::{Crs, Zoned, crs_transformation, parse_transformation};
 use crate::error::{Error, Result};
 use crate::host::need_memory;
+use crate::operation::Space;
 use crate::pg::boundary::budget::{self, MOST_ENTRIES};
 use crate::pg::boundary::cache::{self, Entry};
 use crate::pg::boundary::{Call, Digest, encoding};
@@ -86,6 +87,30 @@ fn between(source: &[u8], target: &Side, shift: Option<Rc<Entry>>) -> Result<Rc<
             _ => crs_transformation(&source, &parse(&target_text)?, shift, None),
         }
     })
+}
+
+/// A transformation that was named for this very row may not be passed over.
+fn heeding(reprojector: Rc<Reprojector>, own: &Entry) -> Result<Rc<Reprojector>> {
+    let t = own.value();
+    let is_idle_shift = reprojector.needs_no_shift() && [t.from.space, t.to.space] == [Space::Geographic; 2];
+    if reprojector.uses_given_shift() || reprojector.is_identity() || is_idle_shift {
+        return Ok(reprojector);
+    }
+    Err(Error::parameter(format!(
+        "{} is no shift between the datums of the row's source and target",
+        t.title()
+    ))
+    .hint("Correct the row's system or its transformation."))
+}
+
+/// The hints of `crs_transformation` name its own arguments.
+fn in_trigger_terms(error: Error) -> Error {
+    match error.hint.clone().filter(|hint| hint.contains("shift =>")) {
+        Some(hint) => {
+            error.hint(format!("{hint} A trigger takes the shift as 'transformation=...', and has no near."))
+        }
+        None => error,
+    }
 }
 
 impl Side {
@@ -186,23 +211,27 @@ impl Choice {
     }
 
     pub fn for_row(&self, call: &Call, row: &Row<'_>, shape_srid: u32) -> Result<Found<Route>> {
-        let chosen = match self.chosen(call, row)? {
-            Found::One(chosen) => chosen,
-            Found::Missing(problem) => return Ok(Found::Missing(problem)),
-        };
+        let chosen = self.chosen(call, row)?;
         let Some([source, target]) = self.sides.as_ref().filter(|_| self.fixed_sides().is_none()) else {
-            return chosen
-                .map(|entry| Found::One(Route::By(entry)))
-                .ok_or_else(|| Error::internal("nothing was chosen"));
+            return match chosen {
+                Found::One(Some(entry)) => Ok(Found::One(Route::By(entry))),
+                Found::One(None) => Err(Error::internal("nothing was chosen")),
+                Found::Missing(problem) => Ok(Found::Missing(problem)),
+            };
         };
-        let by_place = || {
-            reprojectors::between(
-                source.of_row(row, shape_srid)?,
-                target.of_row(row, shape_srid)?,
-                chosen.as_deref(),
-            )
+        let by_place = |shift: Option<&Entry>| {
+            reprojectors::between(source.of_row(row, shape_srid)?, target.of_row(row, shape_srid)?, shift)
         };
-        Ok(by_place().map_or_else(Found::Missing, |reprojector| Found::One(Route::ByPlace(reprojector))))
+        let found = match chosen {
+            Found::One(Some(own)) if self.deciding_column().is_some() => {
+                by_place(Some(&own)).and_then(|reprojector| heeding(reprojector, &own))
+            }
+            Found::One(named) => by_place(named.as_deref()),
+            Found::Missing(problem) => {
+                by_place(None).ok().filter(|reprojector| reprojector.needs_no_shift()).ok_or(problem)
+            }
+        };
+        Ok(found.map_or_else(Found::Missing, |reprojector| Found::One(Route::ByPlace(reprojector))))
     }
 
     fn chosen(&self, call: &Call, row: &Row<'_>) -> Result<Chosen> {
@@ -240,14 +269,19 @@ impl Choice {
         let named = match &self.origin {
             None => None,
             Some(Origin::Fixed(text)) => Some(from_text(text)?),
-            Some(Origin::Column(_)) => value.map(|value| from_value(call, value)).transpose()?,
+            Some(Origin::Column(column)) => match value.map(|value| from_value(call, value)).transpose() {
+                Err(problem) if problem.kind.is_of_input() => {
+                    return Ok(Found::Missing(problem.within(format!("column {}", column.title()))));
+                }
+                found => found?,
+            },
             Some(Origin::Table(lookup)) => match lookup.find(value, |found| from_value(call, found))? {
                 Found::One(entry) => Some(entry),
                 Found::Missing(problem) => return Ok(Found::Missing(problem)),
             },
         };
         Ok(Found::One(match self.fixed_sides() {
-            Some((source, target)) => Some(between(source, target, named)?),
+            Some((source, target)) => Some(between(source, target, named).map_err(in_trigger_terms)?),
             None => named,
         }))
     }

@@ -32,7 +32,7 @@ pub struct Shape {
     /// 0 if it is not known.
     pub srid: u32,
     pub has_z: bool,
-    has_m: bool,
+    pub has_m: bool,
     parts: Vec<Part>,
     /// x, y, z and m. Those that it lacks are 0.
     pub vertices: Vec<[f64; 4]>,
@@ -131,6 +131,12 @@ impl Shape {
 
     fn xyz(&self, &[x, y, z, _]: &[f64; 4]) -> Xyz {
         Xyz { x, y, z: self.has_z.then_some(z) }
+    }
+
+    /// Whether it may go into a column of this kind. Above 12, columns number the kinds differently.
+    pub fn suits(&self, declared_kind: u32) -> bool {
+        !(1..=12).contains(&declared_kind)
+            || matches!(self.parts.first(), Some(&Part::Kind(own)) if own == declared_kind)
     }
 
     /// Its vertex, if it has just one.

@@ -21,7 +21,7 @@ enum Key {
 #[derive(Clone)]
 pub enum Found<T> {
     One(T),
-    /// No row, several, or a NULL. It is the fault of the row that was being converted.
+    /// No row, several, a NULL or unreadable text. It is the fault of the row that was being converted.
     Missing(Error),
 }
 
@@ -183,21 +183,26 @@ impl Lookup {
                 self.transformation_type,
             )?;
             let value = if count == 1 { Row::new(*(*rows).vals, columns).get(&column) } else { None };
-            let found = value.map(read).transpose()?;
+            let found = value.map(read);
             pg_sys::SPI_finish();
             (count, found)
         };
-        if let Some(found) = found {
-            return Ok(Found::One(found));
-        }
+        let unreadable = match found {
+            Some(Err(problem)) if problem.kind.is_of_input() => Some(problem),
+            Some(found) => return found.map(Found::One),
+            None => None,
+        };
         let how_many = if count > 1 { "more than one" } else { "no" };
         let key = match &self.key {
             Key::Fixed(text) => text,
             Key::OfRow(_) => key_of_row.map_or(&[][..], Value::printed),
         };
         let (table, key) = (title(&self.table), title(key));
-        Ok(Found::Missing(Error::parameter(format!(
-            "table {table} has {how_many} transformation for the key {key}"
-        ))))
+        Ok(Found::Missing(match unreadable {
+            Some(problem) => problem.within(format!("table {table}, key {key}")),
+            None => {
+                Error::parameter(format!("table {table} has {how_many} transformation for the key {key}"))
+            }
+        }))
     }
 }

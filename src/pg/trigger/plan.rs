@@ -80,7 +80,15 @@ impl Plan {
         let found = self.outcome(call, row)?;
         self.results.columns().for_each(|column| row.clear(column));
         match (found, &self.results.problem) {
-            (Found::One(None), _) => {}
+            (Found::One(None), Some(column)) => {
+                if let Some(empty) = self.sources.missing_half(row) {
+                    row.set_words(
+                        column,
+                        &format!("column {} is empty, so there is no position", empty.title()),
+                    );
+                }
+            }
+            (Found::One(None), None) => {}
             (Found::One(Some((outcome, srid))), _) => {
                 self.results.write(row, outcome, srid, self.choice.is_as_named())?
             }
@@ -100,6 +108,7 @@ impl Plan {
             Found::Missing(problem) => return Ok(Found::Missing(problem)),
         };
         let with_srid = |outcome: Outcome| {
+            self.results.check_shape(&outcome)?;
             self.results.srid_of(&outcome, self.choice.zoned()).map(|srid| (outcome, srid))
         };
         match self
@@ -155,7 +164,7 @@ impl Plan {
                 }))
             }
             (None, Some(shape)) if !self.results.needs_point() && self.choice.zoned().is_none() => {
-                whole_shape(shape, route).map(Some)
+                whole_shape(shape, route, self.results.keeps_z()).map(Some)
             }
             (None, _) => Err(Error::point("the geometry is not a single point")
                 .hint("A line or a polygon can only go to to_geometry, in one system.")),
@@ -163,7 +172,7 @@ impl Plan {
     }
 }
 
-fn whole_shape(shape: Shape, route: Route) -> Result<Outcome> {
+fn whole_shape(shape: Shape, route: Route, keeps_z: bool) -> Result<Outcome> {
     let converted = |compiled: &Compiled| {
         let t = compiled.value();
         if !shape.has_z && [t.from.space, t.to.space].contains(&Space::Geocentric) {
@@ -177,6 +186,9 @@ fn whole_shape(shape: Shape, route: Route) -> Result<Outcome> {
         Route::By(entry) => (converted(&entry.compiled)?, Used::Entry(entry)),
         Route::ByPlace(reprojector) => {
             let ends = shape.outermost().ok_or_else(|| Error::internal("an empty geometry is converted"))?;
+            // A Z that is dropped needs no warning.
+            let has_z = keeps_z || reprojector.to_degrees().from.space == Space::Geocentric;
+            let ends = ends.map(|end| Xyz { z: end.z.filter(|_| has_z), ..end });
             reprojector.convert_shape(ends, |way| {
                 let moved = converted(&way.kept.compiled)?;
                 Ok((if reprojector.is_identity() { shape.clone() } else { moved }, Used::Way(Rc::clone(way))))

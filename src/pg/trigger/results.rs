@@ -18,6 +18,9 @@ use crate::pg::boundary::{Digest, encoding};
 use crate::reproject::Way;
 use crate::transformation::{Transformation, format};
 
+const ONLY_A_SHIFT: &str =
+    "Give the arguments source and target too: a shift is then turned the right way, and the grid applied.";
+
 /// The transformation that converted a row.
 #[derive(Clone)]
 pub enum Used {
@@ -104,6 +107,26 @@ impl Results {
         self.coordinates.iter().any(Option::is_some)
     }
 
+    /// Whether the target geometry can hold a Z.
+    pub fn keeps_z(&self) -> bool {
+        self.shape.as_ref().is_some_and(|column| column.column_type.dimensions()[0])
+    }
+
+    /// A geometry that its column would reject is the row's problem, and not the statement's.
+    pub fn check_shape(&self, outcome: &Outcome) -> Result<()> {
+        let Some(column) = &self.shape else { return Ok(()) };
+        let Some(kind) = column.column_type.declared_kind() else { return Ok(()) };
+        let made = outcome.point.filter(|_| outcome.shape.is_none()).map(|own| Shape::point(own.point));
+        let Some(shape) = outcome.shape.as_ref().or(made.as_ref()) else { return Ok(()) };
+        let needed = match column.column_type.dimensions() {
+            _ if !shape.suits(kind) => "another kind of geometry",
+            [true, _] if !shape.has_z => "a Z, and the row has no height",
+            [_, true] if !shape.has_m => "an M, and the row has none",
+            _ => return Ok(()),
+        };
+        Err(Error::point(format!("column {} needs {needed}", column.title())))
+    }
+
     /// The SRID for the target geometry. It is a row's problem if its zone is not the column's.
     pub fn srid_of(&self, outcome: &Outcome, zoned: Option<Zoned>) -> Result<u32> {
         let of_zone =
@@ -121,7 +144,7 @@ impl Results {
         let Outcome { point, shape, used } = outcome;
         if !self.last.borrow().as_ref().is_some_and(|(last, _)| last.is(&used)) {
             let t = used.compiled().value();
-            self.check(t, is_as_named)?;
+            self.check(t, is_as_named, shape.as_ref().is_some_and(|shape| shape.srid != 0))?;
             let record = self
                 .record
                 .as_ref()
@@ -136,6 +159,15 @@ impl Results {
         }
         if let Some((column, zone)) = self.zone.as_ref().zip(point.and_then(|point| point.zone)) {
             let is_text = column.column_type.base() == BaseType::Text;
+            if zone.south && !is_text {
+                host::warn(
+                    &format!(
+                        "column {} holds a number, which cannot say that a zone is southern",
+                        column.title()
+                    ),
+                    "Make it text: a zone south of the equator then gets an S.",
+                );
+            }
             row.set_text(column, &format!("{}{}", zone.number, if is_text && zone.south { "S" } else { "" }));
         }
         if let Some(column) = &self.shape {
@@ -150,8 +182,8 @@ impl Results {
         Ok(())
     }
 
-    /// Holds a transformation's target against the columns.
-    fn check(&self, t: &Transformation, is_as_named: bool) -> Result<()> {
+    /// Holds a transformation's target against the columns. `has_srid` says that the source was checked.
+    fn check(&self, t: &Transformation, is_as_named: bool, has_srid: bool) -> Result<()> {
         let is_zoned = t.to.space == Space::Projected && t.to.projection.is_none();
         if let Some((column, srid)) =
             self.shape.as_ref().zip(self.srid()).filter(|&(_, srid)| !is_zoned && t.to.srid() != Some(srid))
@@ -162,23 +194,27 @@ impl Results {
                     column.title(),
                     t.to
                 ))
-                .hint("Leave out the argument target, or correct it.")
+                .hint(if is_as_named {
+                    ONLY_A_SHIFT
+                } else {
+                    "Leave out the argument target, or correct it."
+                })
             })?;
         }
         let is_for_degrees = |column: &&Column| {
             ["lon", "lng", "deg", "lam"].iter().any(|word| name_key(&column.name).contains(word))
         };
-        if let Some(column) = self.coordinates[0].as_ref().filter(|column| !is_for_degrees(column))
+        let doubtful = match &self.coordinates[0] {
+            Some(column) => Some(column).filter(|column| !is_for_degrees(column)),
+            None => self.shape.as_ref().filter(|_| !has_srid),
+        };
+        if let Some(column) = doubtful
             && is_as_named
             && [t.from.space, t.to.space] == [Space::Geographic; 2]
         {
             host::warn(
-                &format!(
-                    "{} is only a shift, so column {} gets degrees of longitude",
-                    t.title(),
-                    column.title()
-                ),
-                "Give the arguments source and target too: the shift is then turned the right way, and the grid applied.",
+                &format!("{} is only a shift, so column {} gets degrees", t.title(), column.title()),
+                ONLY_A_SHIFT,
             );
         }
         Ok(())

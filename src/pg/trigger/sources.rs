@@ -65,6 +65,13 @@ impl Sources {
         })
     }
 
+    /// The column that is empty, if the row has only one of its two coordinates.
+    pub fn missing_half(&self, row: &Row<'_>) -> Option<&Column> {
+        let Horizontal::Numbers(pair) = &self.horizontal else { return None };
+        let mut empty = pair.iter().filter(|column| filled(row, column).is_none());
+        empty.next().filter(|_| empty.next().is_none())
+    }
+
     /// `None` for a geometry of several vertices. The column `z` overrides a geometry's own.
     pub fn point(&self, row: &Row<'_>, given: &Given<'_>, space: Space) -> Result<Option<Xyz>> {
         let read = |value: Value<'_>, axis: Option<Axis>| match (

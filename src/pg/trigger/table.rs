@@ -153,6 +153,12 @@ impl ColumnType {
         [2, 1].map(|flag| self.under_domains.1 & flag != 0)
     }
 
+    /// Of a geometry or a geography, if it is declared: the number of its kind, where 0 is any kind.
+    /// Such a column also needs all the dimensions that it can hold.
+    pub fn declared_kind(self) -> Option<u32> {
+        u32::try_from(self.under_domains.1).ok().map(|modifier| modifier >> 2 & 0x3f)
+    }
+
     /// `None` for a type that is passed by value, and -1 for one of variable length.
     pub fn length_by_reference(self) -> Option<i16> {
         self.length_by_reference
