@@ -17,6 +17,7 @@ PARTS = {
     "connect": against_postgis.first_calls,
     "rows": scaling.rows,
     "fit": scaling.fits,
+    "networks": scaling.networks,
     "files": scaling.files,
     "cancel": cancelling.delays,
 }

@@ -84,6 +84,42 @@ def fits(cluster: Cluster, db: Session) -> None:
         db.run("DROP TABLE ties")
 
 
+def networks(cluster: Cluster, db: Session) -> None:
+    table(
+        "Fit", "Points", "Seconds", "Memory growth, MB", "Value, MB", "ns a row", "Times a row through a grid"
+    )
+    for model, count in [
+        ("collocation", 500),
+        ("collocation", 4000),
+        ("triangulation", 767),
+        ("triangulation", 1_000_000),
+    ]:
+        db.run(f"""SELECT setseed(0.5); CREATE TABLE ties AS
+            SELECT x, y, x + sin(3 * y) / 1e4 + random() / 1e8 AS u,
+                y + cos(3 * x) / 1e4 + random() / 1e8 AS v
+            FROM (SELECT 19 + 4.2 * random() AS x, 42.4 + 4.2 * random() AS y
+                FROM generate_series(1, {count})) s""")
+        fit = f"SELECT fit_{model}(x, y, u, v) AS t FROM ties"
+        (taken,), growth = (
+            query_medians(db, f"SELECT t ISNULL FROM ({fit}) s", runs=1),
+            peak_growth(cluster, db.name, f"CREATE TABLE fit AS {fit}"),
+        )
+        rows = ROWS // (20 if model == "collocation" else 1)
+        through = f"SELECT count(transform(t, lon, lat)) FROM (SELECT * FROM gps LIMIT {rows}) s, "
+        ours, by_grid = query_medians(db, f"{through} fit", f"{through} grids", runs=5)
+        size = db.value("SELECT pg_column_size(t) FROM fit")
+        row(
+            f"`fit_{model}`",
+            f"{count:,}",
+            f"{taken:.2f}",
+            f"{growth / 1e6:.0f}",
+            f"{size / 1e6:.2f}",
+            f"{ours / rows * 1e9:.0f}",
+            f"{ours / by_grid:.1f}",
+        )
+        db.run("DROP TABLE ties, fit")
+
+
 def prepare_file(db: Session, count: int) -> str:
     """Makes the table `file`, and gives the query to time."""
     db.run(f"""CREATE TABLE file AS SELECT convert_to(E'Name;Northing;Easting;H\\r\\n' || string_agg(

@@ -7,6 +7,7 @@
 #![warn(missing_docs, clippy::undocumented_unsafe_blocks)]
 
 mod checksum;
+pub mod collocation;
 pub mod crs;
 pub mod datum;
 pub mod ellipsoid;
@@ -17,10 +18,12 @@ pub mod grid;
 pub mod host;
 pub mod kernel;
 pub mod math;
+pub mod mesh;
 mod name;
 pub mod named;
 pub mod normal;
 pub mod operation;
+pub mod packed;
 #[cfg(feature = "postgresql")]
 mod pg;
 pub mod polynomial;
@@ -28,6 +31,7 @@ pub mod projection;
 pub mod registry;
 pub mod reproject;
 mod serial;
+mod spatial_order;
 pub mod suggest;
 pub mod text;
 pub mod transformation;

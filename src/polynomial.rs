@@ -87,6 +87,19 @@ pub struct Scaling {
 }
 
 impl Scaling {
+    /// u and v are simply counted from this centre, as published coefficients have them.
+    pub fn about(centre: [f64; 2]) -> Self {
+        Self { cassini: None, centre, radius: 1.0 }
+    }
+
+    /// Refuses numbers too large to compute with.
+    pub fn validate(&self) -> Result<()> {
+        require_within("a polynomial's radius", self.radius, 1e-100..=1e100)?;
+        self.centre
+            .iter()
+            .try_for_each(|&value| require_within("a polynomial's origin", value, -1e100..=1e100))
+    }
+
     /// From the source's x and y to u and v.
     #[inline]
     pub fn apply(&self, [x, y]: [f64; 2]) -> [f64; 2] {
@@ -123,8 +136,8 @@ impl Polynomial {
         if !(1..=MAX_DEGREE).contains(&self.degree) || self.terms.len() != term_count(self.degree) {
             return Err(Error::parameter("a polynomial's coefficients do not match its degree"));
         }
-        require_within("a polynomial's radius", self.scaling.radius, 1e-100..=1e100)?;
-        let mut numbers = self.terms.iter().flatten().chain(&self.scaling.centre);
+        self.scaling.validate()?;
+        let mut numbers = self.terms.iter().flatten();
         numbers.try_for_each(|&value| require_within("a coefficient", value, -1e100..=1e100))
     }
 
@@ -150,11 +163,17 @@ impl Polynomial {
     /// The true inverse, or `None` if Newton's method finds none. From the centre, its first step
     /// inverts the linear part.
     pub fn inverse(&self, [x, y]: [f64; 2]) -> Option<[f64; 2]> {
-        let Scaling { centre, radius, .. } = self.scaling;
+        let Scaling { centre, mut radius, .. } = self.scaling;
+        let target = [x - self.terms[0][0], y - self.terms[0][1]];
+        if self.scaling == Scaling::about(centre) {
+            // Nothing says how large its area is, so the linear part's answer stands for that.
+            let ([a, c], [b, d]) = (self.terms[1], self.terms[2]);
+            let [u, v] = [target[0] * d - target[1] * b, target[1] * a - target[0] * c];
+            radius = radius.max((u.abs() + v.abs()) / (a * d - b * c).abs());
+        }
         // The probe must stay far above the spacing of doubles at these coordinates.
         let probe = 1e-5 * radius + 1e-9 * (centre[0].abs() + centre[1].abs());
-        let [constant_x, constant_y] = self.terms[0];
-        solve_2d(|point| Some(self.without_constant(point)), [x - constant_x, y - constant_y], centre, probe)
+        solve_2d(|point| Some(self.without_constant(point)), target, centre, probe)
     }
 
     /// The coefficients for coordinates that are neither centred nor scaled. For show: at high

@@ -4,8 +4,8 @@
 use geodesy::ellipsoid::{BESSEL, Ellipsoid, WGS84};
 use geodesy::error::Kind;
 use geodesy::fit::{
-    ControlPoint, Coordinates, Dimensions, Ellipsoids, Fitted, Settings, fit, plot_row_of, residual_plot,
-    row_of, summary_of,
+    ControlPoint, Coordinates, Dimensions, Ellipsoids, Fitted, Role, Settings, fit, plot_row_of,
+    residual_plot, row_of, summary_of,
 };
 use geodesy::polynomial::CassiniUnit;
 use geodesy::transformation::{Model, Transformation};
@@ -75,17 +75,17 @@ fn the_polynomial_reproduces_the_kenyan_paper() {
 
     // To one unit of the last printed digit.
     for result in KENYAN_RESULTS.map(in_plane) {
-        let residual = fitted.residual(&result).unwrap().unwrap();
+        let residual = fitted.residual(&result, Role::Control).unwrap().unwrap();
         assert_near(residual.dx, 0.0, 0.001);
         assert_near(residual.dy, 0.0, 0.001);
     }
     let easting_residuals = [0.0036, -0.0089, 0.0054, -0.0036, 0.0089, -0.0054, 0.0];
     for (station, expected) in stations.iter().zip(easting_residuals) {
-        assert_near(fitted.residual(station).unwrap().unwrap().dx, expected, 0.00005);
+        assert_near(fitted.residual(station, Role::Control).unwrap().unwrap().dx, expected, 0.00005);
     }
 
     // The paper's A0, A1, B0 and B2.
-    let coefficients = fitted.coefficients().unwrap();
+    let coefficients = geodesy::fit::coefficients(&t).unwrap();
     let coefficient = |axis: &str, x_power: usize, y_power: usize| {
         let term = coefficients.iter().find(|c| (c.axis, c.x_power, c.y_power) == (axis, x_power, y_power));
         term.unwrap().value.unwrap()
@@ -120,7 +120,7 @@ fn the_conformal_fit_recovers_four_parameters_despite_a_blunder() {
     assert_eq!(summary_of(&t).unwrap().set_aside, Some(1));
 
     let fitted = Fitted::of(&t).unwrap();
-    let blunder = fitted.residual(&points[5]).unwrap().unwrap();
+    let blunder = fitted.residual(&points[5], Role::Control).unwrap().unwrap();
     assert_near(blunder.dx, 90.0, 1e-8);
     assert_eq!(blunder.outlier, Some(true));
     let row = plot_row_of(&fitted, &points[5]).unwrap().unwrap();
@@ -140,7 +140,10 @@ fn the_conformal_fit_has_the_textbook_precision() {
     let sigma0 = (8.0 * 0.01 * 0.01 / 4.0_f64).sqrt();
     assert_near(summary_of(&t).unwrap().summary.sigma0.unwrap(), sigma0, 1e-12);
     // At the centroid of n points, each of the two axes has the variance sigma0² / n.
-    let error = Fitted::of(&t).unwrap().prediction_error(Coordinates { x: 0.0, y: 0.0, z: None });
+    let error = Fitted::of(&t)
+        .unwrap()
+        .uncertainty(Coordinates { x: 0.0, y: 0.0, z: None })
+        .map(|found| found.map(|own| own.of_model));
     assert_near(error.unwrap().unwrap(), sigma0 * (2.0 / 4.0_f64).sqrt(), 1e-12);
 }
 
@@ -197,7 +200,7 @@ fn the_helmert_fit_recovers_seven_parameters_in_either_convention() {
 
     // Z is no height that could be left out.
     let fitted = Fitted::of(&t).unwrap();
-    assert_eq!(fitted.residual(&in_plane([1.0, 2.0, 3.0, 4.0])), Ok(None));
+    assert_eq!(fitted.residual(&in_plane([1.0, 2.0, 3.0, 4.0]), Role::Control), Ok(None));
     assert_eq!(fitted.check_dimensions(Dimensions::Xy).unwrap_err().kind, Kind::Parameter);
 }
 
@@ -214,7 +217,7 @@ fn the_datum_shift_recovers_seven_parameters_and_skips_a_point_without_heights()
     // Residuals are east, north and up, so a wrong height shows in dz alone.
     let mut raised = known[0];
     raised.to.z = raised.to.z.map(|height| height + 2.0);
-    let residual = Fitted::of(&t).unwrap().residual(&raised).unwrap().unwrap();
+    let residual = Fitted::of(&t).unwrap().residual(&raised, Role::Control).unwrap().unwrap();
     assert_near(residual.dx.hypot(residual.dy), 0.0, 1e-6);
     assert_near(residual.dz.unwrap(), 2.0, 1e-6);
 }
@@ -222,7 +225,15 @@ fn the_datum_shift_recovers_seven_parameters_and_skips_a_point_without_heights()
 #[test]
 fn no_points_are_too_few_for_every_model() {
     let ellipsoids = Some(Ellipsoids { source: BESSEL, target: WGS84 });
-    for model in [Model::Polynomial, Model::Conformal, Model::Helmert, Model::DatumShift] {
+    for model in [
+        Model::Polynomial,
+        Model::Conformal,
+        Model::Helmert,
+        Model::DatumShift,
+        Model::Collocation,
+        Model::Triangulation,
+        Model::Height,
+    ] {
         let settings =
             Settings { ellipsoids, options: Some(json!({"robust": true})), ..Settings::new(model) };
         assert_eq!(fit(&settings, &mut []).unwrap_err().kind, Kind::ControlPoints);

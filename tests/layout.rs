@@ -8,19 +8,19 @@ use std::path::{Path, PathBuf};
 const LAYERS: &[&[&str]] = &[
     &["pg"],
     &["suggest"],
-    &["named", "reproject", "fit", "well"],
+    &["named", "reproject", "well"],
     &["crs"],
-    &["registry"],
+    &["registry", "fit"],
     &["engine"],
     &["transformation"],
     &["operation"],
-    &["projection", "grid"],
+    &["projection", "grid", "collocation", "mesh"],
     &["polynomial"],
     &["text"],
     &["kernel"],
     &["datum"],
     &["ellipsoid", "normal"],
-    &["math", "serial", "checksum"],
+    &["math", "serial", "packed", "checksum", "spatial_order"],
     &["error", "host", "name"],
 ];
 

@@ -10,17 +10,20 @@ from tests.support.geometry import metres_apart
 from tests.test_reproject import norwegian_wells
 
 BALKAN_TOWNS = [
-    (20.46, 44.82), (19.85, 45.26), (21.90, 43.32), (20.91, 44.01), (19.67, 46.10), (22.27, 43.90), (21.90, 42.55),
-    (15.98, 45.81), (16.44, 43.51), (18.69, 45.55), (18.41, 43.86), (17.19, 44.77), (17.81, 43.34), (14.51, 46.06),
-    (15.65, 46.56), (21.43, 42.00), (21.33, 41.03), (19.26, 42.44), (21.17, 42.66), (20.52, 43.14),
+    (20.46, 44.82), (19.85, 45.26), (21.90, 43.32), (20.91, 44.01), (19.67, 46.10), (22.27, 43.90),
+    (21.90, 42.55), (15.98, 45.81), (16.44, 43.51), (18.69, 45.55), (18.41, 43.86), (17.19, 44.77),
+    (17.81, 43.34), (14.51, 46.06), (15.65, 46.56), (21.43, 42.00), (21.33, 41.03), (19.26, 42.44),
+    (21.17, 42.66), (20.52, 43.14),
 ]  # fmt: skip
 ROMANIAN_TOWNS = [
-    (26.10, 44.43), (23.60, 46.77), (21.23, 45.76), (27.59, 47.16), (28.63, 44.18), (23.80, 44.32), (25.59, 45.65),
-    (28.01, 45.44), (26.03, 44.94), (21.92, 47.06), (24.15, 45.79), (26.91, 46.57), (23.58, 47.66), (26.25, 47.65),
+    (26.10, 44.43), (23.60, 46.77), (21.23, 45.76), (27.59, 47.16), (28.63, 44.18), (23.80, 44.32),
+    (25.59, 45.65), (28.01, 45.44), (26.03, 44.94), (21.92, 47.06), (24.15, 45.79), (26.91, 46.57),
+    (23.58, 47.66), (26.25, 47.65),
 ]  # fmt: skip
 KENYAN_TOWNS = [
-    (36.82, -1.29), (39.67, -4.05), (34.77, -0.09), (36.07, -0.30), (35.27, 0.51), (38.01, -1.37), (39.65, -0.45),
-    (37.65, 0.05), (35.60, 3.12), (40.06, 1.75), (38.56, -3.39), (34.78, -0.68), (37.99, 2.33),
+    (36.82, -1.29), (39.67, -4.05), (34.77, -0.09), (36.07, -0.30), (35.27, 0.51), (38.01, -1.37),
+    (39.65, -0.45), (37.65, 0.05), (35.60, 3.12), (40.06, 1.75), (38.56, -3.39), (34.78, -0.68),
+    (37.99, 2.33),
 ]  # fmt: skip
 
 
@@ -62,12 +65,18 @@ SLIPS = {
     "swapped axes, in degrees": lambda code, x, y, lon, lat, base: (lat, lon, base, base),
     "wrong zone": lambda code, x, y, *_: (x, y, OTHER_ZONE[code], code) if code in OTHER_ZONE else None,
     "lost zone digit": lambda code, x, y, *_: (x % 1e6, y, code, code) if x > 1e6 else None,
-    "false zone digit": lambda code, x, y, *_: None if code == 3844 else (x + (1e6 if x > 1e6 else code % 100 % 60 * 1e6), y, code, code),
+    "false zone digit": lambda code, x, y, *_: (
+        None if code == 3844 else (x + (1e6 if x > 1e6 else code % 100 % 60 * 1e6), y, code, code)
+    ),
     "lost minus sign": lambda code, x, y, lon, lat, base: (lon, -lat, base, base) if lat < -0.1 else None,
-    "wrong hemisphere": lambda code, x, y, *_: (x, y, OTHER_HEMISPHERE[code], code) if code in OTHER_HEMISPHERE else None,
+    "wrong hemisphere": lambda code, x, y, *_: (
+        (x, y, OTHER_HEMISPHERE[code], code) if code in OTHER_HEMISPHERE else None
+    ),
     "feet for metres": lambda code, x, y, *_: (x / 0.3048, y / 0.3048, code, code),
     "packed degrees, as DDMMSS": lambda code, x, y, lon, lat, base: (packed(lon), packed(lat), base, base),
-    "packed degrees, as DD.MMSS": lambda code, x, y, lon, lat, base: (packed(lon) / 1e4, packed(lat) / 1e4, base, base),
+    "packed degrees, as DD.MMSS": lambda code, x, y, lon, lat, base: (
+        (packed(lon) / 1e4, packed(lat) / 1e4, base, base)
+    ),
 }  # fmt: skip
 
 

@@ -5,6 +5,7 @@ mod definition;
 mod factors;
 mod find;
 mod identify;
+mod ntv2_export;
 mod parse;
 mod refusal;
 mod registered;
@@ -19,12 +20,13 @@ mod zoned;
 pub use definition::KENYAN_BELTS;
 pub use factors::{Factors, Surface};
 pub use find::{Found, find_crs};
+pub use ntv2_export::to_ntv2;
 pub use parse::MAX_DEFINITION;
-pub use refusal::{Order, explain, explain_with, point_error, transform, xyz_error};
+pub use refusal::{explain, explain_with, transform};
 pub use repair::{Repair, Slip, repairs};
 pub use shift::{
     Choice, Chooser, Chosen, Published, chain, check_near, crs_transformation, find_shifts, geoid,
-    grid_shift, presets, transdatro,
+    grid_shift, presets, transdatro, triangulation,
 };
 pub use srid::{check_given_srid, check_result_srid};
 pub use stored::{from_binary, from_json, parse_transformation};

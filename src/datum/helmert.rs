@@ -1,14 +1,17 @@
 //! Seven-parameter Helmert transformation (IOGP Guidance Note 7-2, methods 1032 and 1033), and
 //! Molodensky-Badekas, which is the same about a pivot (1034 and 1061).
 //!
-//! Uses the small-angle matrix, because published parameters were estimated with it.
+//! Uses the small-angle matrix, because published parameters were estimated with it. Only a fit
+//! to points that are turned further has an exact one.
 
 use nalgebra::{Matrix3, Vector3};
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result, quoted, require_within, shown};
 use crate::host;
+use crate::math::sin_cos_degrees;
 use crate::name::name_key;
+use crate::serial::is_default;
 
 /// Which way a positive rotation goes. The two differ in the signs of all three.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -59,6 +62,10 @@ pub struct Helmert {
     /// The centre of the rotation and the scaling, in metres, if it is not the Earth's.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub pivot: Option<[f64; 3]>,
+    /// Whether the rotations are true turns of any size, as with PROJ's `+exact`. As a position vector
+    /// the point turns about Z, then Y, then X. A coordinate frame has that matrix transposed.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub exact: bool,
 }
 
 impl Helmert {
@@ -70,6 +77,7 @@ impl Helmert {
             scale_ppm: p[6],
             convention,
             pivot: None,
+            exact: false,
         }
     }
 
@@ -96,10 +104,11 @@ impl Helmert {
         for metres in self.translation.into_iter().chain(self.pivot.into_iter().flatten()) {
             require_within("a translation in metres", metres, -1e8..=1e8)?;
         }
+        let (turn, scales) = if self.exact { (648_001.0, -999_999.0..=1e12) } else { (36_000.0, -1e5..=1e5) };
         for seconds in self.rotation {
-            require_within("a rotation in arc seconds", seconds, -36_000.0..=36_000.0)?;
+            require_within("a rotation in arc seconds", seconds, -turn..=turn)?;
         }
-        require_within("scale_ppm", self.scale_ppm, -1e5..=1e5)?;
+        require_within("scale_ppm", self.scale_ppm, scales)?;
         if self.convention.is_none() && self.rotation != [0.0; 3] {
             return Err(Error::parameter("rotations need a convention").hint(CONVENTION_HINT));
         }
@@ -117,14 +126,32 @@ impl Helmert {
         self.translation == [0.0; 3] && self.rotation == [0.0; 3] && self.scale_ppm == 0.0
     }
 
+    /// The rotation without the scale.
+    pub fn turn(&self) -> Matrix3<f64> {
+        let is_of_frame = self.convention == Some(Convention::CoordinateFrame);
+        if self.exact {
+            let [x, y, z] = [0, 1, 2].map(|axis| turn_about(axis, self.rotation[axis]));
+            return if is_of_frame { (x * y * z).transpose() } else { x * y * z };
+        }
+        let sign = if is_of_frame { -1.0 } else { 1.0 };
+        Matrix3::identity()
+            + Vector3::from(self.rotation).map(|s| sign * (s / 3600.0).to_radians()).cross_matrix()
+    }
+
     /// The matrix and the offset that they stand for.
     pub fn affine(&self) -> Affine {
-        let sign = if self.convention == Some(Convention::CoordinateFrame) { -1.0 } else { 1.0 };
-        let radians = Vector3::from(self.rotation).map(|s| sign * (s / 3600.0).to_radians());
-        let matrix = (Matrix3::identity() + radians.cross_matrix()) * (1.0 + self.scale_ppm * 1e-6);
+        let matrix = self.turn() * (1.0 + self.scale_ppm * 1e-6);
         let pivot = Vector3::from(self.pivot.unwrap_or_default());
         Affine::from_parts(matrix, Vector3::from(self.translation) + (pivot - matrix * pivot))
     }
+}
+
+/// Turns a point counter-clockwise about the axis 0, 1 or 2.
+pub fn turn_about(axis: usize, arc_seconds: f64) -> Matrix3<f64> {
+    let ((sin, cos), [a, b]) = (sin_cos_degrees(arc_seconds / 3600.0), [(axis + 1) % 3, (axis + 2) % 3]);
+    let mut matrix = Matrix3::identity();
+    (matrix[(a, a)], matrix[(a, b)], matrix[(b, a)], matrix[(b, b)]) = (cos, -sin, sin, cos);
+    matrix
 }
 
 /// A matrix and an offset on geocentric coordinates.
@@ -144,7 +171,7 @@ impl Affine {
     /// The exact inverse. Negating the parameters instead misses by 5 cm in Serbia.
     pub fn inverse(&self) -> Self {
         let matrix = Matrix3::from(self.rows).transpose();
-        // Valid parameters keep the matrix close to the identity, so it is never singular.
+        // Valid parameters keep the matrix close to a scaled rotation, so it is never singular.
         let inverse = matrix.try_inverse().unwrap_or(Matrix3::repeat(f64::NAN));
         Self::from_parts(inverse, -(inverse * Vector3::from(self.offset)))
     }

@@ -5,5 +5,5 @@ mod helmert;
 mod identity;
 
 pub use geocentric::{Geocentric, Geodetic, HEIGHTS};
-pub use helmert::{Affine, Convention, Helmert};
+pub use helmert::{Affine, Convention, Helmert, turn_about};
 pub use identity::{Datum, DatumCode};

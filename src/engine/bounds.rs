@@ -4,6 +4,7 @@ use super::compiled::Compiled;
 use super::image::{image, intersection, union};
 use super::point::Xyz;
 use crate::error::{Error, Result};
+use crate::mesh::Plane;
 use crate::operation::{Operation, Space};
 use crate::polynomial::{Bounds, contains};
 use crate::transformation::{End, Step, Transformation, reversed};
@@ -119,6 +120,10 @@ fn limits_before(step: Option<&Step>, space: Space, prime_meridian: f64) -> Opti
             degrees([[west, area.south], [west + area.width(), area.north]])
         }
         Some(Operation::Extent(extent)) => Some((Space::Plane, extent.bounds)),
+        Some(Operation::Triangulation(triangles)) if !triangles.0.targets.is_empty() => {
+            let plane = if step?.inverse { Plane::Target } else { Plane::Source };
+            Some((Space::Plane, triangles.0.bounds(plane)))
+        }
         Some(Operation::GridShift(grid)) => degrees(grid.0.bounds()?),
         Some(Operation::Geoid(grid)) => degrees(grid.0.bounds()?),
         _ => (space == Space::Geographic).then_some((space, WORLD)),

@@ -7,16 +7,23 @@ use crate::kernel::{
 };
 use crate::normal::Normal;
 use crate::operation::Space;
-use crate::transformation::Transformation;
+use crate::transformation::{Step, Transformation};
 
 static NOT_DEGREES: Refusal =
     Refusal::fixed(Cause::NotDegrees, "comes out of the fit as something other than degrees", "");
 
+/// Gives a stage that only looks at points on the source side of a step's operation, to warn of them.
+pub type Adviser = fn(&Transformation, &Step) -> Option<Stage>;
+
 /// It is an error if the steps do not lead from the one end to the other.
-pub fn compile(t: &Transformation) -> Result<Program> {
+pub fn compile(t: &Transformation, adviser: Adviser) -> Result<Program> {
     let (mut stages, mut coordinates) = (Vec::new(), t.from.coordinates());
     for step in &t.steps {
-        stages.extend(step.operation.method().stages(coordinates, step.inverse)?);
+        let mut own = step.operation.method().stages(coordinates, step.inverse)?;
+        if let Some(advice) = adviser(t, step) {
+            own.insert(if step.inverse { own.len() } else { 0 }, advice);
+        }
+        stages.extend(own);
         coordinates = coordinates.through(step.signature())?;
     }
     coordinates.read_as(t.to.space, t.to.ellipsoid)?;

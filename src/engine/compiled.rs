@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 
-use super::compile::compile;
+use super::compile::{Adviser, compile};
 use super::point::{Converted, Xyz};
 use super::program::Program;
 use super::tiles::{Tiles, WIDEST_DEGREES};
@@ -25,7 +25,12 @@ pub struct Compiled {
 impl Compiled {
     /// Works out the constants of every step.
     pub fn new(value: Transformation) -> Result<Self> {
-        let program = compile(&value)?;
+        Self::advised(value, |_, _| None)
+    }
+
+    /// The same, with whatever stages the adviser adds.
+    pub fn advised(value: Transformation, adviser: Adviser) -> Result<Self> {
+        let program = compile(&value, adviser)?;
         let has_grid_end = value.from.space == Space::Projected || value.to.space == Space::Projected;
         let is_regional = value.area().is_some_and(|area| area.is_regional(WIDEST_DEGREES));
         let tiles_are_quicker = program.is_smooth_shift() && has_grid_end && is_regional;

@@ -9,8 +9,10 @@ mod point;
 mod program;
 mod tiles;
 mod watch;
+mod wording;
 
 pub use bounds::BoxConverter;
 pub use compiled::Compiled;
 pub use point::{Converted, Xyz};
 pub use watch::{Judge, Watch};
+pub use wording::{Order, point_error, xyz_error};

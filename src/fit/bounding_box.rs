@@ -51,6 +51,11 @@ impl BoundingBox {
         self.sides().into_iter().fold(0.0, f64::max)
     }
 
+    /// The size of a residual that is only the rounding of such coordinates.
+    pub fn rounding(self) -> f64 {
+        1e-13 * self.low.iter().chain(&self.high).fold(0.0, |most, own| own.abs().max(most))
+    }
+
     /// With each face moved outwards by the distance given for its axis.
     pub fn widened(self, by: [f64; 3]) -> Self {
         Self {

@@ -1,6 +1,6 @@
 //! Points as the user gives them, and the checks on their numbers.
 
-use crate::crs::xyz_error;
+use crate::engine::xyz_error;
 use crate::error::{Error, Result, shown};
 use crate::kernel::{check_degrees, check_finite};
 

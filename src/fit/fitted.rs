@@ -2,10 +2,11 @@
 
 use super::control_point::{ControlPoint, Coordinates, Dimensions};
 use super::model::{FitModel, FittedModel, implementation};
-use super::residual::Residual;
+use super::residual::{Residual, Role, Uncertainty};
 use crate::error::{Error, Result};
+use crate::operation::Operation;
 use crate::polynomial::powers;
-use crate::transformation::{FitRecord, Transformation};
+use crate::transformation::{FitRecord, Step, Transformation};
 
 /// The model and statistics of a fit, of its inverse, or of a chain with one fit in it.
 pub fn summary_of(t: &Transformation) -> Result<&FitRecord> {
@@ -68,37 +69,44 @@ impl<'a> Fitted<'a> {
         Ok(is_complete.then_some(point))
     }
 
-    /// The residual of a control point, which should have the weight that it was fitted with.
-    /// `None` if it lacks a coordinate that the model needs.
-    pub fn residual(&self, point: &ControlPoint) -> Result<Option<Residual>> {
-        let Some(point) = self.checked(point)? else { return Ok(None) };
-        let residual = self.step.residual(&point);
-        if (residual.distance + residual.leverage).is_finite() { Ok(Some(residual)) } else { Err(too_far()) }
-    }
-
-    /// The standard error of a position converted from `at`, if the model is right. It is in the
-    /// unit of the residuals, and is `None` if the fit has no redundancy.
-    pub fn prediction_error(&self, at: Coordinates) -> Result<Option<f64>> {
-        self.check_dimensions(at.form())?;
-        let cofactor = self.step.prediction_cofactor(at)?;
-        // Rounding can take a cofactor of 0 just below it.
-        let error = self.record.summary.sigma0.map(|sigma0| sigma0 * cofactor.max(0.0).sqrt());
-        if error.is_none_or(f64::is_finite) && !cofactor.is_nan() { Ok(error) } else { Err(too_far()) }
-    }
-
-    /// The terms of a fitted polynomial: all those of x, and then all those of y.
-    pub fn coefficients(&self) -> Result<Vec<Coefficient>> {
-        let polynomial = self.step.polynomial()?;
-        let terms = polynomial.raw_terms();
-        let mut coefficients = Vec::new();
-        for (index, axis) in ["x", "y"].into_iter().enumerate() {
-            for ((x_power, y_power), term) in powers(polynomial.degree).zip(&terms) {
-                let value = term[index].is_finite().then_some(term[index]);
-                coefficients.push(Coefficient { axis, x_power, y_power, value });
-            }
+    /// The residual of a point. A control point should have the weight that it was fitted with.
+    /// `None` if it lacks a coordinate that the model needs, or lies where the fit converts nothing.
+    pub fn residual(&self, point: &ControlPoint, role: Role) -> Result<Option<Residual>> {
+        let residual = self.checked(point)?.and_then(|point| self.step.residual(&point, role));
+        if residual.is_none_or(|own| (own.distance + own.leverage).is_finite()) {
+            Ok(residual)
+        } else {
+            Err(too_far())
         }
-        Ok(coefficients)
     }
+
+    /// The likely error of a position converted from `at`. `None` if the fit cannot tell.
+    pub fn uncertainty(&self, at: Coordinates) -> Result<Option<Uncertainty>> {
+        let found = self.step.uncertainty(at)?;
+        if found.is_none_or(|own| own.expected().is_finite()) { Ok(found) } else { Err(too_far()) }
+    }
+}
+
+/// The terms of a fitted or a typed polynomial: all those of x, and then all those of y.
+pub fn coefficients(t: &Transformation) -> Result<Vec<Coefficient>> {
+    let (terms, degree) = match t.sole_step() {
+        Some(Step { operation: Operation::Polynomial(own), inverse: false, .. }) => {
+            (own.raw_terms(), own.degree)
+        }
+        _ => {
+            return Err(Fitted::of(t).err().unwrap_or_else(|| {
+                Error::parameter("this fit is not a polynomial").hint("describe() shows its parameters.")
+            }));
+        }
+    };
+    let mut coefficients = Vec::new();
+    for (index, axis) in ["x", "y"].into_iter().enumerate() {
+        for ((x_power, y_power), term) in powers(degree).zip(&terms) {
+            let value = term[index].is_finite().then_some(term[index]);
+            coefficients.push(Coefficient { axis, x_power, y_power, value });
+        }
+    }
+    Ok(coefficients)
 }
 
 fn not_a_fit(t: &Transformation) -> Error {

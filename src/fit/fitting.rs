@@ -25,9 +25,11 @@ pub fn fit(settings: &Settings, rows: &mut [f64]) -> Result<Transformation> {
     let Outcome { name, source, from, to, area_of_use, operation, record } =
         implementation(settings.model).fit(settings, rows)?;
     // A transformation cannot store a larger accuracy.
-    let accuracy = record.summary.loo_rmse.filter(|&metres| metres <= 1e15);
+    let accuracy = record.summary.loo_rmse.filter(|&own| own <= 1e15);
     let mut steps = Vec::new();
     steps.extend(area_of_use.map(Step::new));
     steps.push(Step { fit: Some(Box::new(record)), ..Step::new(operation) });
-    Ok(Transformation::new(from, to, steps).credited(&name, accuracy, &source))
+    let mut t = Transformation::new(from, to, steps).credited(&name, accuracy, &source);
+    t.accuracy = t.accuracy_beside(None, None);
+    Ok(t)
 }

@@ -22,4 +22,31 @@ pub struct Residual {
     pub outlier: Option<bool>,
     /// Whether the leverage is so high that a blunder here would not show.
     pub is_unchecked: bool,
+    /// For a model that follows its points: by how much a fit without this one misses it, in each band.
+    pub left_out: Option<[f64; 2]>,
+}
+
+/// What the user says of a point.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Role {
+    /// It was given to the fit.
+    Control,
+    /// It was not.
+    Check,
+}
+
+/// The likely error at a place, as two lengths in the unit of the residuals.
+#[derive(Clone, Copy, Debug)]
+pub struct Uncertainty {
+    /// The standard error of the converted position, if the model is right.
+    pub of_model: f64,
+    /// The scatter of a single point about the model.
+    pub of_point: f64,
+}
+
+impl Uncertainty {
+    /// The root mean square of the miss at a new point.
+    pub fn expected(self) -> f64 {
+        libm::hypot(self.of_model, self.of_point)
+    }
 }

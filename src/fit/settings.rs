@@ -1,7 +1,10 @@
 //! What the user asks to have fitted. Each model reads and checks the parts that concern it.
 
+use std::ops::RangeInclusive;
+
 use serde_json::Value;
 
+use crate::datum::Convention;
 use crate::ellipsoid::Ellipsoid;
 use crate::error::{Error, Result, quoted, shortened};
 use crate::polynomial::{CassiniUnit, MAX_DEGREE};
@@ -9,7 +12,7 @@ use crate::transformation::Model;
 
 /// How far beyond its control points a fit may be used, as a share of their extent, unless the
 /// option "margin" says otherwise.
-pub const DEFAULT_MARGIN: f64 = 0.25;
+const DEFAULT_MARGIN: f64 = 0.25;
 
 /// The ellipsoids of a datum shift.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -43,45 +46,96 @@ impl Settings {
 
     /// The degree of a polynomial, checked.
     pub(super) fn degree_or(&self, default: usize) -> Result<usize> {
-        let Some(given) = self.degree else { return Ok(default) };
-        match usize::try_from(given) {
-            Ok(degree @ 1..=MAX_DEGREE) => Ok(degree),
-            _ => Err(Error::parameter(format!("the degree must be between 1 and {MAX_DEGREE}, not {given}"))),
-        }
+        self.degree_within(1..=MAX_DEGREE, default)
     }
 
-    /// The options one by one, for the model to accept or refuse.
-    pub(super) fn given_options(&self) -> Result<Vec<GivenOption<'_>>> {
-        let Some(options) = &self.options else { return Ok(Vec::new()) };
-        let Some(object) = options.as_object() else {
+    /// The same for a model with other limits.
+    pub(super) fn degree_within(&self, limits: RangeInclusive<usize>, default: usize) -> Result<usize> {
+        let Some(given) = self.degree else { return Ok(default) };
+        usize::try_from(given).ok().filter(|degree| limits.contains(degree)).ok_or_else(|| {
+            Error::parameter(format!(
+                "the degree must be between {} and {}, not {given}",
+                limits.start(),
+                limits.end()
+            ))
+        })
+    }
+
+    /// Refuses wrong values, and options other than the `known` ones.
+    pub(super) fn options(&self, known: &[&str]) -> Result<Options> {
+        let mut options =
+            Options { margin: Some(DEFAULT_MARGIN), cassini: self.cassini, ..Options::default() };
+        let Some(given) = &self.options else { return Ok(options) };
+        let Some(object) = given.as_object() else {
             return Err(Error::parameter("the options must be a JSON object")
                 .hint(r#"For example: '{"robust": true}'."#));
         };
-        Ok(object.iter().map(|(name, value)| GivenOption { name, value }).collect())
+        for option in object.iter().map(|(name, value)| GivenOption { name, value }) {
+            match Some(option.name).filter(|name| known.contains(name)) {
+                Some("robust") => options.robust = option.boolean()?,
+                Some("collocation") => options.collocation = option.boolean()?,
+                Some("margin") => options.margin = option.margin()?,
+                Some("convention") => options.convention = Some(Convention::parse(option.text()?)?),
+                Some("cassini") => {
+                    let unit = serde_json::from_value(option.value.clone());
+                    options.cassini = unit.map_err(|_| option.must_be(r#""foot" or "metre""#))?;
+                }
+                Some("scale") => {
+                    let factor = option.value.as_f64().filter(|factor| (1e-5..=1e5).contains(factor));
+                    options.scale =
+                        Some(factor.ok_or_else(|| option.must_be("a factor above 0, such as 1"))?);
+                }
+                Some("parameters") => {
+                    options.parameters =
+                        Some(option.value.as_u64().ok_or_else(|| option.must_be("a whole number"))?);
+                }
+                _ => return Err(option.unknown(known)),
+            }
+        }
+        Ok(options)
     }
 }
 
+/// The options of all the models. Each says which it takes.
+#[derive(Default)]
+pub struct Options {
+    /// Whether to set blunders aside.
+    pub robust: bool,
+    /// How far beyond the control points the fit may be used, as a share of their extent.
+    pub margin: Option<f64>,
+    /// The unit of the source, if it is a Cassini grid whose easting is to be made conformal first.
+    pub cassini: Option<CassiniUnit>,
+    /// The sense in which rotations in space are quoted.
+    pub convention: Option<Convention>,
+    /// The scale factor, if it is held and not fitted.
+    pub scale: Option<f64>,
+    /// How many parameters to fit.
+    pub parameters: Option<u64>,
+    /// Whether to add a signal to a height surface.
+    pub collocation: bool,
+}
+
 /// One entry of the options.
-pub struct GivenOption<'a> {
+struct GivenOption<'a> {
     /// Its key, such as `robust`.
-    pub name: &'a str,
+    name: &'a str,
     /// Whatever the user wrote for it.
-    pub value: &'a Value,
+    value: &'a Value,
 }
 
 impl GivenOption<'_> {
     /// True or false.
-    pub fn boolean(&self) -> Result<bool> {
+    fn boolean(&self) -> Result<bool> {
         self.value.as_bool().ok_or_else(|| self.must_be("true or false"))
     }
 
     /// A JSON string.
-    pub fn text(&self) -> Result<&str> {
+    fn text(&self) -> Result<&str> {
         self.value.as_str().ok_or_else(|| self.must_be("a text"))
     }
 
     /// A share of the control points' extent, or `None` for no limit.
-    pub fn margin(&self) -> Result<Option<f64>> {
+    fn margin(&self) -> Result<Option<f64>> {
         match self.value.as_f64() {
             Some(share) if (0.0..=1e6).contains(&share) => Ok(Some(share)),
             _ if self.value.is_null() => Ok(None),
@@ -90,14 +144,18 @@ impl GivenOption<'_> {
     }
 
     /// The refusal of its value.
-    pub fn must_be(&self, wanted: &str) -> Error {
+    fn must_be(&self, wanted: &str) -> Error {
         let given = shortened(&self.value.to_string(), 60);
         Error::parameter(format!("the option \"{}\" must be {wanted}, not {given}", self.name))
     }
 
     /// The refusal of its name. `known` lists the options that the model does take.
-    pub fn unknown(&self, known: &str) -> Error {
+    fn unknown(&self, known: &[&str]) -> Error {
+        let mut listed = known.iter().map(|name| quoted(name)).collect::<Vec<_>>().join(", ");
+        if let Some(last) = listed.rfind(',') {
+            listed.replace_range(last..=last, " and");
+        }
         Error::parameter(format!("unknown option {}", quoted(self.name)))
-            .hint(format!("This fit takes {known}."))
+            .hint(format!("This fit takes {listed}."))
     }
 }

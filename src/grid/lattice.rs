@@ -1,14 +1,10 @@
 //! A rectangle of evenly spaced nodes, and its stored form.
 
-use std::fmt;
-use std::marker::PhantomData;
-
-use base64::Engine;
-use base64::engine::general_purpose::STANDARD;
-use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
-use crate::host::{need_memory, pieces};
+use crate::host::{PIECE, pieces};
+use crate::packed::{self, Sample};
 use crate::polynomial::Bounds;
 
 /// Nodes in rows and columns, in degrees or in the metres of a grid.
@@ -24,83 +20,8 @@ pub struct Lattice<T> {
     /// Nodes in a column.
     pub rows: usize,
     /// Rows from the south, nodes from the west, a node's values together. NaN is no data.
-    #[serde(serialize_with = "to_base64", deserialize_with = "from_base64")]
+    #[serde(with = "packed")]
     pub values: Vec<T>,
-}
-
-/// A number that a node can hold.
-pub trait Sample: Copy + Into<f64> {
-    /// Appends it, little-endian.
-    fn write(self, out: &mut Vec<u8>);
-    /// `None` if there are too few bytes.
-    fn read(bytes: &[u8]) -> Option<Self>;
-}
-
-macro_rules! sample {
-    ($type:ty) => {
-        impl Sample for $type {
-            fn write(self, out: &mut Vec<u8>) {
-                // One NaN, so that equal grids are equal bytes.
-                out.extend((if self.is_nan() { <$type>::NAN } else { self }).to_le_bytes());
-            }
-
-            fn read(bytes: &[u8]) -> Option<Self> {
-                bytes.try_into().ok().map(Self::from_le_bytes)
-            }
-        }
-    };
-}
-sample!(f32);
-sample!(f64);
-
-/// Values in a piece. It is a multiple of 3, so that the pieces of base 64 join with no padding.
-const VALUES_IN_PIECE: usize = 3 << 14;
-
-fn to_base64<S: Serializer, T: Sample>(values: &[T], serializer: S) -> std::result::Result<S::Ok, S::Error> {
-    struct InPieces<'a, T>(&'a [T]);
-
-    impl<T: Sample> fmt::Display for InPieces<'_, T> {
-        fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-            pieces(self.0, VALUES_IN_PIECE).try_for_each(|piece| {
-                let mut bytes = Vec::with_capacity(size_of_val(piece));
-                piece.iter().for_each(|value| value.write(&mut bytes));
-                f.write_str(&STANDARD.encode(bytes))
-            })
-        }
-    }
-
-    serializer.collect_str(&InPieces(values))
-}
-
-fn from_base64<'de, D: Deserializer<'de>, T: Sample>(
-    deserializer: D,
-) -> std::result::Result<Vec<T>, D::Error> {
-    struct Decoder<T>(PhantomData<T>);
-
-    impl<T: Sample> de::Visitor<'_> for Decoder<T> {
-        type Value = Vec<T>;
-
-        fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-            f.write_str("a text in base 64")
-        }
-
-        // As bytes, since checking a grid's text for UTF-8 could not be cancelled.
-        fn visit_bytes<E: de::Error>(self, text: &[u8]) -> std::result::Result<Vec<T>, E> {
-            need_memory(text.len() / 4 * 3);
-            let mut values = Vec::with_capacity(text.len() / 4 * 3 / size_of::<T>());
-            for piece in pieces(text, VALUES_IN_PIECE * size_of::<T>() / 3 * 4) {
-                for number in STANDARD.decode(piece).map_err(E::custom)?.chunks(size_of::<T>()) {
-                    values.push(
-                        T::read(number)
-                            .ok_or_else(|| E::custom("a grid's values end in the middle of a number"))?,
-                    );
-                }
-            }
-            Ok(values)
-        }
-    }
-
-    deserializer.deserialize_bytes(Decoder(PhantomData))
 }
 
 /// The number of nodes from `low` to `high`, if the steps fit.
@@ -122,9 +43,7 @@ impl<T: Sample> Lattice<T> {
         {
             return Err(Error::parameter("the grid's origin or spacing is not usable"));
         }
-        if pieces(&self.values, VALUES_IN_PIECE)
-            .any(|piece| piece.iter().any(|&value| value.into().abs() > largest))
-        {
+        if pieces(&self.values, PIECE).any(|piece| piece.iter().any(|&value| value.into().abs() > largest)) {
             return Err(Error::parameter("the grid holds a value far too large to be a correction"));
         }
         Ok(())

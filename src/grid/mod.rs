@@ -15,4 +15,5 @@ pub use decoded::DeclaredEnd;
 pub use file::GridFile;
 pub use lattice::Lattice;
 pub use nested::{Grid, Purpose};
+pub use ntv2::write as write_ntv2;
 pub use transdatro_file::read as read_transdatro;

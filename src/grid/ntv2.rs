@@ -83,3 +83,50 @@ fn fill(lattice: &mut Lattice<f32>, nodes: Bytes<'_>, to_radians: f64) -> Result
     }
     Ok(())
 }
+
+/// A little-endian file with one sub-grid. The lattice has arc seconds east and north at each node.
+pub fn write(lattice: &Lattice<f32>, [from, to]: [DeclaredEnd; 2]) -> Vec<u8> {
+    let text = |text: &str| std::array::from_fn(|index| text.as_bytes().get(index).copied().unwrap_or(b' '));
+    let count = |count: usize| (count as u64).to_le_bytes();
+    // An ellipsoid that is not known is written as 0.
+    let axes =
+        |end: &DeclaredEnd| end.ellipsoid.map_or([0.0; 2], |own| [own.a, own.b()]).map(f64::to_le_bytes);
+    let ([[west, south], [east, north]], step) = (lattice.bounds(), lattice.step);
+    let seconds = |degrees: f64| (3600.0 * degrees).to_le_bytes();
+    let records: [(&str, [u8; 8]); 22] = [
+        ("NUM_OREC", count(11)),
+        ("NUM_SREC", count(11)),
+        ("NUM_FILE", count(1)),
+        ("GS_TYPE", text("SECONDS")),
+        ("VERSION", text("NTv2.0")),
+        ("SYSTEM_F", text(&from.name)),
+        ("SYSTEM_T", text(&to.name)),
+        ("MAJOR_F", axes(&from)[0]),
+        ("MINOR_F", axes(&from)[1]),
+        ("MAJOR_T", axes(&to)[0]),
+        ("MINOR_T", axes(&to)[1]),
+        ("SUB_NAME", text("GEODESY")),
+        ("PARENT", text("NONE")),
+        ("CREATED", text("")),
+        ("UPDATED", text("")),
+        ("S_LAT", seconds(south)),
+        ("N_LAT", seconds(north)),
+        ("E_LONG", seconds(-east)),
+        ("W_LONG", seconds(-west)),
+        ("LAT_INC", seconds(step[1])),
+        ("LONG_INC", seconds(step[0])),
+        ("GS_COUNT", count(lattice.nodes())),
+    ];
+    let size = 2 * HEADER + RECORD * (lattice.nodes() + 1);
+    need_memory(size);
+    let mut file = Vec::with_capacity(size);
+    records.into_iter().for_each(|(label, value)| file.extend([text(label), value].as_flattened()));
+    for node in 0..lattice.nodes() {
+        check_interrupts_at(node);
+        let shift = lattice.node(lattice.columns - 1 - node % lattice.columns, node / lattice.columns, 2);
+        // The two accuracies are not known, which -1 says.
+        file.extend([shift[1], -shift[0], -1.0, -1.0].map(f32::to_le_bytes).as_flattened());
+    }
+    file.extend([text("END"), [0; 8]].as_flattened());
+    file
+}

@@ -115,6 +115,40 @@ impl Stage {
         Self::point_by_point(forms, refusal, move |p| convert(p.xy()).map(|xy| p.with_xy(xy)))
     }
 
+    /// As `point_by_point`, for a method that changes only heights. A point with none passes.
+    pub fn on_heights(
+        form: Form,
+        refusal: &Refusal,
+        convert: impl Fn(Position) -> Option<Position> + 'static,
+    ) -> Self {
+        Self::seeing_run(
+            form,
+            refusal,
+            move |p, run| if run.heights == Heights::Missing { Some(p) } else { convert(p) },
+        )
+    }
+
+    /// As `point_by_point`, for a method that may change both. A missing height stays 0.
+    pub fn with_heights_if_given(
+        form: Form,
+        refusal: &Refusal,
+        convert: impl Fn(Position) -> Option<Position> + 'static,
+    ) -> Self {
+        Self::seeing_run(form, refusal, move |p, run| {
+            convert(p)
+                .map(|moved| if run.heights == Heights::Missing { p.with_xy(moved.xy()) } else { moved })
+        })
+    }
+
+    /// As `point_by_point`, for a closure that needs to know of the run.
+    pub fn seeing_run(
+        form: Form,
+        refusal: &Refusal,
+        convert: impl Fn(Position, &Run) -> Option<Position> + 'static,
+    ) -> Self {
+        Self::new([form; 2], Nature::Irregular, SeeingRun(Closure { convert, refusal: refusal.clone() }))
+    }
+
     /// From a closure that cannot fail. Mark it `#[inline(always)]`.
     pub fn always(
         forms: [Form; 2],
@@ -143,6 +177,16 @@ impl<F: Fn(Position) -> (Position, bool) + 'static> Formula for Closure<F> {
             |p| (self.convert)(p),
         );
         require(all_valid, &self.refusal)
+    }
+}
+
+struct SeeingRun<F>(Closure<F>);
+
+impl<F: Fn(Position, &Run) -> Option<Position> + 'static> Formula for SeeingRun<F> {
+    #[inline(always)]
+    fn apply<L: Lanes>(&self, lanes: &mut L, run: &mut Run) -> Result<(), &Refusal> {
+        let all_valid = lanes.each(|p| (self.0.convert)(p, run).map_or((p, false), |moved| (moved, true)));
+        require(all_valid, &self.0.refusal)
     }
 }
 

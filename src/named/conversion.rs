@@ -1,7 +1,7 @@
 //! A recipe's transformation, as the named conversions call it: north first, and under their names.
 
-use crate::crs::{Order, compile, explain};
-use crate::engine::{Compiled, Converted, Xyz};
+use crate::crs::{compile, explain};
+use crate::engine::{Compiled, Converted, Order, Xyz};
 use crate::error::{Error, Result};
 use crate::host;
 use crate::kernel::{Refusal, Zone};

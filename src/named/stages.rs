@@ -1,9 +1,9 @@
 //! The single stages of a datum shift, and angles given in three parts.
 
 use super::conversion::Coordinate;
-use crate::crs::{Order, point_error, xyz_error};
 use crate::datum::{Geocentric, Geodetic, HEIGHTS, Helmert};
 use crate::ellipsoid::Ellipsoid;
+use crate::engine::{Order, point_error, xyz_error};
 use crate::error::{Error, Result, shown};
 use crate::kernel::{HEIGHT_RANGE, Refusal, check_degrees, check_finite};
 use crate::normal::Normal;

@@ -29,10 +29,14 @@ impl OperationMethod for Helmert {
 
     fn describe(&self) -> Value {
         let ([tx, ty, tz], [rx, ry, rz]) = (self.translation, self.rotation);
-        json!({
+        let mut fields = json!({
             "method": "helmert", "tx": tx, "ty": ty, "tz": tz, "rx": rx, "ry": ry, "rz": rz,
             "scale_ppm": self.scale_ppm, "convention": self.convention, "pivot": self.pivot,
-        })
+        });
+        if self.exact {
+            fields["exact"] = true.into();
+        }
+        fields
     }
 
     fn to_proj(&self) -> Result<ProjSteps> {
@@ -53,8 +57,9 @@ pub(super) fn helmert_in_proj(parameters: &Helmert) -> ProjStep {
     let ([x, y, z], [rx, ry, rz]) = (parameters.translation, parameters.rotation);
     let convention = parameters.convention.map_or("position_vector", |convention| convention.name());
     let numbers = format!(
-        "+x={x} +y={y} +z={z} +rx={rx} +ry={ry} +rz={rz} +s={} +convention={convention}",
-        parameters.scale_ppm
+        "+x={x} +y={y} +z={z} +rx={rx} +ry={ry} +rz={rz} +s={} +convention={convention}{}",
+        parameters.scale_ppm,
+        if parameters.exact { " +exact" } else { "" }
     );
     let forward = match parameters.pivot {
         Some([px, py, pz]) => format!("+proj=molobadekas {numbers} +px={px} +py={py} +pz={pz}"),

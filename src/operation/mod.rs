@@ -1,12 +1,14 @@
 //! The operations that a transformation is made of: one file each, and one variant in `variants.rs`.
 
 mod area;
+mod collocation;
 mod datum_shift;
 mod extent;
 mod gauss_kruger_zones;
 mod geocentric;
 mod geoid;
 mod grid_shift;
+mod height_surface;
 mod helmert;
 mod method;
 mod polynomial;
@@ -16,21 +18,25 @@ mod projection;
 mod signature;
 mod stereo70_coefficients;
 mod transdatro;
+mod triangulation;
 mod utm_zones;
 mod variants;
 mod west_longitude;
 
 pub use area::{Area, MARGIN};
+pub use collocation::Collocation;
 pub use datum_shift::DatumShift;
 pub use extent::Extent;
 pub use gauss_kruger_zones::GaussKrugerZones;
 pub use geocentric::ToGeocentric;
 pub use geoid::Geoid;
 pub use grid_shift::GridShift;
+pub use height_surface::HeightSurface;
 pub use method::{OperationMethod, merged};
 pub use prime_meridian::PrimeMeridian;
 pub use proj_step::{AngleUnit, ProjSteps};
 pub use signature::{Coordinates, Signature, Space};
 pub use transdatro::TransDatRo;
+pub use triangulation::Triangulation;
 pub use utm_zones::UtmZones;
 pub use variants::Operation;

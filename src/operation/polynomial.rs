@@ -1,10 +1,10 @@
-//! A fitted polynomial as a step. The formulas are in `polynomial.rs`.
+//! A polynomial as a step. The formulas are in `polynomial.rs`.
 
 use serde_json::{Value, json};
 
 use super::method::{OperationMethod, merged};
 use super::proj_step::{AngleUnit, ProjStep, ProjSteps};
-use super::signature::{Coordinates, OnEllipsoid, Side, Signature, Space};
+use super::signature::{Coordinates, Signature};
 use crate::error::Result;
 use crate::kernel::{Cause, Form, Refusal, Stage};
 use crate::polynomial::{Polynomial, powers};
@@ -18,8 +18,7 @@ impl OperationMethod for Polynomial {
     }
 
     fn signature(&self) -> Signature {
-        let side = Side { prime_meridian: Some(0.0), ..Side::new(Space::Plane, OnEllipsoid::Unknown) };
-        Signature::Conversion(side, side)
+        Signature::between_planes()
     }
 
     fn stages(&self, _: Coordinates, inverse: bool) -> Result<Vec<Stage>> {

@@ -74,6 +74,12 @@ pub enum Signature {
 }
 
 impl Signature {
+    /// That of a fit, which does not know what its coordinates mean.
+    pub fn between_planes() -> Self {
+        let side = Side { prime_meridian: Some(0.0), ..Side::new(Space::Plane, OnEllipsoid::Unknown) };
+        Self::Conversion(side, side)
+    }
+
     /// The same for the inverse operation, if `inverse` is set.
     pub fn directed(self, inverse: bool) -> Self {
         match self {

@@ -5,16 +5,19 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::area::Area;
+use super::collocation::Collocation;
 use super::datum_shift::DatumShift;
 use super::extent::Extent;
 use super::gauss_kruger_zones::GaussKrugerZones;
 use super::geocentric::ToGeocentric;
 use super::geoid::Geoid;
 use super::grid_shift::GridShift;
+use super::height_surface::HeightSurface;
 use super::method::OperationMethod;
 use super::prime_meridian::PrimeMeridian;
 use super::stereo70_coefficients::Stereo70Coefficients;
 use super::transdatro::TransDatRo;
+use super::triangulation::Triangulation;
 use super::utm_zones::UtmZones;
 use super::west_longitude::WestLongitude;
 use crate::datum::Helmert;
@@ -55,6 +58,12 @@ pub enum Operation {
     Stereo70Coefficients,
     /// From one plane to another.
     Polynomial(Polynomial),
+    /// From one plane to another, by a trend and a signal.
+    Collocation(Collocation),
+    /// From one plane to another, or from one height to another, in triangles.
+    Triangulation(Triangulation),
+    /// From one height to another, over a plane.
+    HeightSurface(HeightSurface),
 }
 
 impl Operation {
@@ -76,6 +85,9 @@ impl Operation {
             Self::Transdatro(method) => method,
             Self::Stereo70Coefficients => &Stereo70Coefficients,
             Self::Polynomial(method) => method,
+            Self::Collocation(method) => method,
+            Self::Triangulation(method) => method,
+            Self::HeightSurface(method) => method,
         }
     }
 }

@@ -5,9 +5,9 @@ use std::rc::Rc;
 
 use super::cells::{Cells, box_around};
 use crate::crs::{
-    Choice, Chooser, Crs, DEGREES_HINT, LookLikeDegrees, Order, Zoned, compile, explain, explain_with,
+    Choice, Chooser, Crs, DEGREES_HINT, LookLikeDegrees, Zoned, compile, explain, explain_with,
 };
-use crate::engine::{Compiled, Converted, Xyz};
+use crate::engine::{Compiled, Converted, Order, Xyz};
 use crate::error::{Error, Kind, Result, shown};
 use crate::host::{self, Warning};
 use crate::operation::Space;

@@ -28,12 +28,7 @@ pub fn decode<'a>(file: &'a [u8], given: Option<&'static Encoding>) -> Result<Co
         return Err(Error::limit(format!("a point file may have at most {} MiB", MAX_FILE_BYTES >> 20))
             .hint("Split the file."));
     }
-    let not_text =
-        |what: &str| Error::parameter(format!("the file is {what}")).hint("Save it as CSV text in UTF-8.");
-    if let Some((_, what)) = NOT_TEXT.iter().find(|(start, _)| file.starts_with(start)) {
-        return Err(not_text(what));
-    }
-    let encoding = Encoding::for_bom(file).map(|(marked, _)| marked).or(given).unwrap_or_else(|| guess(file));
+    let encoding = encoding_of(file, given)?;
     let (text, has_errors) = decoded(file, encoding);
     if has_errors {
         let line = text.split('\u{fffd}').next().map_or(0, |before| before.matches('\n').count()) + 1;
@@ -54,6 +49,25 @@ pub fn decode<'a>(file: &'a [u8], given: Option<&'static Encoding>) -> Result<Co
     bytes.truncate(length);
     unify_line_ends(&mut bytes);
     String::from_utf8(bytes).map(Cow::Owned).map_err(|_| not_text("not text"))
+}
+
+/// The text of a file whose words are only labels, so that a malformed one does no harm.
+pub fn lenient_text(file: &[u8]) -> Result<Cow<'_, str>> {
+    let padding = file.iter().rev().take_while(|byte| [0, 0x1a].contains(byte)).count();
+    let encoding = encoding_of(file, None)?;
+    let content = if [UTF_16LE, UTF_16BE].contains(&encoding) { file } else { &file[..file.len() - padding] };
+    Ok(decoded(content, encoding).0)
+}
+
+fn not_text(what: &str) -> Error {
+    Error::parameter(format!("the file is {what}")).hint("Save it as CSV text in UTF-8.")
+}
+
+fn encoding_of(file: &[u8], given: Option<&'static Encoding>) -> Result<&'static Encoding> {
+    if let Some((_, what)) = NOT_TEXT.iter().find(|(start, _)| file.starts_with(start)) {
+        return Err(not_text(what));
+    }
+    Ok(Encoding::for_bom(file).map(|(marked, _)| marked).or(given).unwrap_or_else(|| guess(file)))
 }
 
 /// Without its byte order mark, and with whether anything was malformed.

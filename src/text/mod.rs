@@ -19,6 +19,7 @@ mod tokens;
 
 pub use angle::{parse_angle, parse_angle_on};
 pub use axis::Axis;
+pub use decode::lenient_text;
 pub use dms::format_dms;
 pub use number::parse_number;
 pub use options::Options;

@@ -1,10 +1,14 @@
 //! One transformation after another: SQL's `||`.
 
 use super::end::End;
+use super::fit_record::Model;
 use super::step::Step;
 use super::value::{MAX_TEXT, Transformation};
 use crate::error::{Error, Result, shortened};
 use crate::operation::Space;
+
+/// Of latitude. A degree of longitude is shorter, so an accuracy errs on the safe side.
+const METRES_IN_DEGREE: f64 = 111_200.0;
 
 impl Transformation {
     /// This transformation, then `next`. Refused where their ends do not meet.
@@ -22,9 +26,38 @@ impl Transformation {
             let name = format!("{}, then {}", self.name_in_chain(), next.name_in_chain());
             chain.name = Some(shortened(&name, MAX_TEXT / 2));
         }
-        chain.accuracy = self.accuracy.zip(next.accuracy).map(|(first, second)| first + second);
+        let accuracies =
+            [self.accuracy_beside(None, Some(&next.from)), next.accuracy_beside(Some(&self.to), None)];
+        chain.accuracy = accuracies[0].zip(accuracies[1]).map(|(first, second)| first + second);
         chain.source = joined_sources(self.source.as_deref(), next.source.as_deref());
         Ok(chain)
+    }
+
+    /// In metres. A fit in a plane measures its own in its target's unit, which the systems `before` and
+    /// `after` it may tell.
+    pub fn accuracy_beside(&self, before: Option<&End>, after: Option<&End>) -> Option<f64> {
+        let fitted = self.sole_step().and_then(|step| Some((step.inverse, step.fit.as_deref()?)));
+        let Some((inverse, record)) = fitted.filter(|(_, record)| record.model != Model::Height) else {
+            return self.accuracy;
+        };
+        let own = record.summary.loo_rmse;
+        if self.to.space != Space::Plane || self.accuracy.is_some_and(|stated| Some(stated) != own) {
+            return self.accuracy;
+        }
+        let (source, target, beside) =
+            if inverse { (&self.to, &self.from, before) } else { (&self.from, &self.to, after) };
+        let extent =
+            |end: &End| end.control.map_or(0.0, |[low, high]| (high[0] - low[0]).max(high[1] - low[1]));
+        // Small numbers are not degrees if they span about as much as a grid's do.
+        let is_small_site = !source.may_be_degrees() && extent(target) > 0.01 * extent(source);
+        let metres_in_unit = match beside.map(|end| (end.space, end.projection)) {
+            Some((Space::Geographic, _)) => METRES_IN_DEGREE,
+            Some((Space::Projected, projection)) => projection.map_or(1.0, |projection| projection.unit),
+            _ if target.may_be_degrees() && !is_small_site => return None,
+            _ => 1.0,
+        };
+        // A transformation cannot store a larger one.
+        own.map(|own| own * metres_in_unit).filter(|&metres| metres <= 1e15)
     }
 
     /// The steps, a sole one carrying the value's name, so that a chain still says whose it is.

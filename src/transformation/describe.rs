@@ -53,6 +53,9 @@ fn fit(record: &FitRecord) -> Value {
     fields["significance"] = json!(record.significance);
     fields["redundancy"] = json!(record.redundancy);
     fields["estimates"] = Value::Object(estimates.collect());
+    if let Some(misfit) = record.misfit {
+        fields["rmse_with_good_points_set_aside"] = json!(misfit);
+    }
     if record.without_heights {
         fields["heights"] = json!("all counted as 0");
     }

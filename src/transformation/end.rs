@@ -148,7 +148,8 @@ impl End {
             && self.datum.is_none_or(|datum| datum.counts_as() == DatumCode::WGS84)
     }
 
-    fn may_be_degrees(&self) -> bool {
+    /// Of a fit's plane: whether its control points could be longitudes and latitudes.
+    pub fn may_be_degrees(&self) -> bool {
         self.control.is_none_or(|corners| corners.iter().all(|[x, y]| x.abs() <= 180.0 && y.abs() <= 90.0))
     }
 

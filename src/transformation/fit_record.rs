@@ -1,4 +1,5 @@
-//! What a fitted step remembers of its control points: statistics, never the points.
+//! What a fitted step remembers of its control points: statistics. A model that needs the points
+//! themselves keeps them in its operation.
 
 use std::fmt;
 
@@ -21,6 +22,12 @@ pub enum Model {
     Helmert,
     /// Seven parameters, on latitudes and longitudes.
     DatumShift,
+    /// A Helmert trend and a smooth signal, between two plane grids.
+    Collocation,
+    /// Triangles between two plane grids.
+    Triangulation,
+    /// An offset of heights, over a plane grid.
+    Height,
 }
 
 /// Its stored name, such as `datum_shift`.
@@ -86,6 +93,9 @@ pub struct FitRecord {
     /// How many points a robust fit set aside; `None` for a plain fit.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub set_aside: Option<u32>,
+    /// If a robust fit set good points aside because its model is too simple: `rmse` with those points.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub misfit: Option<f64>,
     /// Whether every height counted as 0, because no control point had both of its own.
     #[serde(default, skip_serializing_if = "is_default")]
     pub without_heights: bool,
@@ -93,7 +103,8 @@ pub struct FitRecord {
     pub significance: f64,
     /// The number of observed coordinates, less the number of unknowns.
     pub redundancy: u32,
-    /// The sum of each residual's squared length times its weight.
+    /// The sum of each residual's squared length times its weight. For a collocation or a triangulation,
+    /// the same for the misses that their own error models have standardised.
     #[serde(rename = "squares")]
     pub sum_of_squares: f64,
     /// The variance of unit weight that rounding alone would cause.
@@ -104,6 +115,7 @@ pub struct FitRecord {
     pub control: Bounds<3>,
     /// R⁻ᵀ, as its lower triangle by rows, where R is the triangular factor of the design matrix.
     /// It is the square root of the unknowns' cofactor matrix, and gives any point's leverage.
+    /// It is empty for a collocation or a triangulation.
     #[serde(rename = "root", deserialize_with = "bounded_list::<_, _, MAX_ROOT>")]
     pub cofactor_root: Vec<f64>,
     /// The parameters that `describe` quotes.
@@ -112,14 +124,34 @@ pub struct FitRecord {
 }
 
 impl FitRecord {
-    /// Refuses a record that no fit of this operation could have written.
+    /// How many control points were used.
+    pub fn used(&self) -> u32 {
+        self.summary.points.saturating_sub(self.set_aside.unwrap_or(0))
+    }
+
+    /// Refuses an operation out of range, and a record that no fit of it could have written.
     pub fn validate(&self, operation: &Operation) -> Result<()> {
-        // The design matrix's columns. A polynomial's x and y share theirs.
-        let columns = match self.model {
-            Model::Polynomial => degree_of(operation)?.map(term_count),
-            Model::Conformal => degree_of(operation)?.map(|degree| 2 * (degree + 1)),
-            Model::Helmert => matches!(operation, Operation::Helmert(_)).then_some(7),
-            Model::DatumShift => matches!(operation, Operation::DatumShift(_)).then_some(7),
+        operation.method().validate()?;
+        // The design matrix's columns. A fit that holds its scale or its rotation has fewer.
+        let parameters = self.summary.parameters as usize;
+        let or_held =
+            |all: usize, held: [usize; 2]| if held.contains(&parameters) { parameters } else { all };
+        let columns = match (self.model, operation) {
+            // Its x and y share theirs.
+            (Model::Polynomial, Operation::Polynomial(polynomial)) => Some(term_count(polynomial.degree)),
+            (Model::Conformal, Operation::Polynomial(polynomial)) => {
+                Some(or_held(2 * (polynomial.degree + 1), [2, 3]))
+            }
+            (Model::Helmert, Operation::Helmert(_)) | (Model::DatumShift, Operation::DatumShift(_)) => {
+                Some(or_held(7, [3, 6]))
+            }
+            (Model::Height, Operation::HeightSurface(surface)) if surface.signal.is_none() => {
+                Some(surface.terms.len())
+            }
+            (Model::Height, Operation::HeightSurface(_))
+            | (Model::Collocation, Operation::Collocation(_))
+            | (Model::Triangulation, Operation::Triangulation(_)) => Some(0),
+            _ => None,
         };
         let is_sound = columns.map(triangle_size) == Some(self.cofactor_root.len())
             && self.cofactor_root.iter().all(|value| value.is_finite())
@@ -129,11 +161,4 @@ impl FitRecord {
             && (0.0..1.0).contains(&self.significance);
         if is_sound { Ok(()) } else { Err(Error::parameter("the statistics of a fit do not match its step")) }
     }
-}
-
-/// The checked degree of a polynomial, or `None` for any other operation.
-fn degree_of(operation: &Operation) -> Result<Option<usize>> {
-    let Operation::Polynomial(polynomial) = operation else { return Ok(None) };
-    polynomial.validate()?;
-    Ok(Some(polynomial.degree))
 }

@@ -59,10 +59,10 @@ impl Step {
 
     /// Refuses parameters that are out of range.
     pub fn validate(&self) -> Result<()> {
-        if let Some(fit) = &self.fit {
-            fit.validate(&self.operation)?;
+        match &self.fit {
+            Some(fit) => fit.validate(&self.operation),
+            None => self.operation.method().validate(),
         }
-        self.operation.method().validate()
     }
 }
 

@@ -1,5 +1,6 @@
 """A large input for each function whose memory or time grows with it, for the tests and the benchmark."""
 
+import json
 import struct
 
 import numpy as np
@@ -46,6 +47,13 @@ QUERIES = {
     "a point file": "SELECT count(*) FROM large_files, read_points(file) p WHERE large_files.name = 'points'",
     "a fit": FIT("{}"),
     "a robust fit": FIT('{"robust": true}'),
+    "a collocation": (
+        "SELECT fit_collocation(x, y, to_x, to_y) ISNULL FROM (SELECT * FROM large_ties LIMIT 3000) s"
+    ),
+    "a triangulation": """SELECT transform(fit_triangulation(x, y, to_x, to_y), 500, 500)
+        FROM (SELECT * FROM large_ties LIMIT 1000000) s""",
+    "a triangulation file": f"SELECT transform(triangulation(file), 5, 5) {FILE('tinshift')}",
+    "an exported grid": "SELECT length(to_ntv2('serbia', '(19,43),(21,45)', 0.002))",
     "a plot": """SELECT length(residual_plot(t, repeat('<', 50) || i, x, y, to_x, to_y))
         FROM large_fit, (SELECT * FROM large_ties LIMIT 100000) s""",
     "a survey": "SELECT count(*) FROM large_survey, well_path(md, tilt, tilt)",
@@ -62,6 +70,21 @@ GEOMETRY_QUERIES = {
 LONG_CHAIN = "SELECT transform(t, g) ISNULL FROM large_geometry, large_chain"
 
 
+def tinshift(side: int) -> bytes:
+    """A square of vertices, one unit apart."""
+    corners = [row * side + column for row in range(side - 1) for column in range(side - 1)]
+    content = {
+        "file_type": "triangulation_file",
+        "format_version": "1.0",
+        "transformed_components": ["horizontal"],
+        "vertices_columns": ["source_x", "source_y", "target_x", "target_y"],
+        "triangles_columns": ["idx_vertex1", "idx_vertex2", "idx_vertex3"],
+        "vertices": [[x, y, x + 0.5, y] for y in range(side) for x in range(side)],
+        "triangles": [[own, own + step, own + side + 1] for own in corners for step in (1, side)],
+    }
+    return json.dumps(content).encode()
+
+
 def files() -> dict[str, bytes]:
     """Each of about 64 MB."""
     geoid = struct.pack(">4d2i", 0, 0, 0.01, 0.01, 4000, 4000) + np.full(16_000_000, 40, ">f4").tobytes()
@@ -71,7 +94,13 @@ def files() -> dict[str, bytes]:
         .tobytes()
     )
     points = ("name,lat,lon\r\n" + "Čačak 17,44.123456,20.123456\r\n" * 1_000_000).encode("utf-16")
-    return {"ntv2": ntv2(2000, 2000), "gtx": geoid, "grd": distortion, "points": points}
+    return {
+        "ntv2": ntv2(2000, 2000),
+        "gtx": geoid,
+        "grd": distortion,
+        "points": points,
+        "tinshift": tinshift(1000),
+    }
 
 
 def load(db: Session, with_geometries: bool) -> dict[str, str]:

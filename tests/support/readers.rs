@@ -2,17 +2,18 @@
 //! fuzzer and by the tests that replay its findings.
 
 use geodesy::crs::{self, Crs};
-use geodesy::engine::{Compiled, Xyz};
-use geodesy::fit::{ControlPoint, Coordinates, Fitted};
+use geodesy::engine::Xyz;
+use geodesy::fit::{ControlPoint, Coordinates, Fitted, Role};
 use geodesy::text::{self, Options};
 use geodesy::transformation::{Transformation, format};
 
 pub type Reader = fn(&[u8]);
 
-pub const READERS: [(&str, Reader); 6] = [
+pub const READERS: [(&str, Reader); 7] = [
     ("value", value),
     ("transdatro", transdatro),
     ("grid", grid),
+    ("triangulation", triangulation),
     ("crs", crs),
     ("angle", angle),
     ("points", points),
@@ -26,10 +27,11 @@ fn exercise(t: Transformation) {
     let _ = (t.describe(), t.to_proj(), t.then(&t.inverse()));
     if let Ok(fitted) = Fitted::of(&t) {
         for at in [None, Some(0.0)].map(|z| Coordinates { x: 20.0, y: 44.0, z }) {
-            let _ = fitted.residual(&ControlPoint { from: at, to: at, weight: 1.0 });
+            let _ = fitted.residual(&ControlPoint { from: at, to: at, weight: 1.0 }, Role::Control);
+            let _ = fitted.uncertainty(at);
         }
     }
-    for compiled in [t.inverse(), t].into_iter().flat_map(Compiled::new) {
+    for compiled in [t.inverse(), t].into_iter().flat_map(crs::compile) {
         for [x, y] in [[20.4, 44.8], [4.5, 52.5], [0.0, 90.0], [5e5, 5e5], [7.5e6, 4.9e6], [-1.3e5, -9e4]] {
             if let Ok(converted) = compiled.convert(Xyz { x, y, z: Some(9.0) }) {
                 let Xyz { x, y, z } = converted.point;
@@ -56,6 +58,10 @@ fn transdatro(input: &[u8]) {
 
 fn grid(input: &[u8]) {
     crs::grid_shift(input, [None; 2]).into_iter().chain(crs::geoid(input)).for_each(exercise);
+}
+
+fn triangulation(input: &[u8]) {
+    crs::triangulation(input).into_iter().for_each(exercise);
 }
 
 fn crs(input: &[u8]) {

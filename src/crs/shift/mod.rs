@@ -11,6 +11,7 @@ mod route;
 mod search;
 mod second_opinion;
 mod trial;
+mod triangulation_file;
 
 pub use chooser::{Choice, Chooser};
 pub use grids::{geoid, grid_shift, transdatro};
@@ -19,3 +20,4 @@ pub use pair::{Chosen, chain, crs_transformation};
 pub use published::{Published, by_code};
 pub use search::{best_at_home, check_near, find_shifts};
 pub use trial::Trial;
+pub use triangulation_file::triangulation;

@@ -20,6 +20,8 @@ impl Trial {
                 Operation::Helmert(_)
                 | Operation::Transdatro(_)
                 | Operation::Stereo70Coefficients
+                | Operation::Collocation(_)
+                | Operation::Triangulation(_)
                 | Operation::Polynomial(_) => return None,
                 Operation::Area(_)
                 | Operation::Extent(_)
@@ -29,6 +31,7 @@ impl Trial {
                 | Operation::GaussKrugerZones(_)
                 | Operation::UtmZones(_)
                 | Operation::Geocentric(_)
+                | Operation::HeightSurface(_)
                 | Operation::Geoid(_) => {}
             }
         }

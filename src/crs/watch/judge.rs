@@ -8,6 +8,7 @@ use super::look_like_degrees::{DEGREES_HINT, LookLikeDegrees};
 use crate::crs::shift::doubt_about;
 use crate::engine::{Compiled, Judge, Watch, Xyz};
 use crate::error::Result;
+use crate::fit::reach_warning;
 use crate::host::{self, Warning};
 use crate::operation::{Operation, Space};
 use crate::transformation::Transformation;
@@ -42,7 +43,7 @@ pub fn compile(t: Transformation) -> Result<Compiled> {
     };
     let doubts = Doubts { always, degrees: LookLikeDegrees::new(&t), national, told: Default::default() };
     let has_any = !doubts.always.is_empty() || doubts.degrees.is_some() || doubts.national.is_some();
-    Ok(Compiled::new(t)?.watched(has_any.then(|| Watch::new(Box::new(doubts), cell))))
+    Ok(Compiled::advised(t, reach_warning)?.watched(has_any.then(|| Watch::new(Box::new(doubts), cell))))
 }
 
 impl Judge for Doubts {

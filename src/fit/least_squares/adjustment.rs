@@ -2,14 +2,15 @@
 
 use super::assessor::Assessor;
 use super::design::{Design, LinearModel, Solution, radius_for};
-use super::layout;
 use super::observations::{ObservationTable, Observations};
 use super::parameter::Parameter;
 use super::qr::Factors;
 use super::robust::points_to_keep;
-use super::scatter::{SIGNIFICANCE, rounding_variance};
+use super::scatter::rounding_variance;
+use super::{layout, misfit};
 use crate::error::{Error, Result};
 use crate::fit::bounding_box::BoundingBox;
+use crate::fit::outlier_test::SIGNIFICANCE;
 use crate::transformation::{FitRecord, Model, Summary};
 
 /// The equations `M`, solved for the points of the table `T`.
@@ -32,8 +33,12 @@ impl<M: LinearModel, T: ObservationTable> Adjustment<M, T> {
     /// Solves the equations, or says why the points cannot carry them. If `robust`, blunders are
     /// set aside first.
     pub fn solve(model: M, degree: usize, table: T, robust: bool) -> Result<Self> {
-        let kept = robust.then(|| points_to_keep(model, degree, table));
-        let used = selection(table, kept.as_deref());
+        Self::solve_on(model, degree, table, robust.then(|| points_to_keep(model, degree, table)))
+    }
+
+    /// The same for a robust fit that has chosen its points already.
+    pub fn solve_on(model: M, degree: usize, table: T, kept: Option<Vec<bool>>) -> Result<Self> {
+        let used = Observations::chosen(table, kept.as_deref());
         let sources = BoundingBox::around(used.iter().map(|point| point.from));
         let corrected_sources = BoundingBox::around(used.iter().map(|point| model.corrected(point.from)));
         let targets = BoundingBox::around(used.iter().map(|point| point.to));
@@ -47,7 +52,7 @@ impl<M: LinearModel, T: ObservationTable> Adjustment<M, T> {
 
         let factors = Factors::new(&design, used.iter());
         layout::check(&design, used, &factors)?;
-        if targets.longest_side() == 0.0 {
+        if targets.longest_side() == 0.0 && M::DIMENSIONS > 1 && design.points_needed() > 1 {
             return Err(Error::control_points("the control points all have the same target coordinates")
                 .hint("Check the columns."));
         }
@@ -56,7 +61,7 @@ impl<M: LinearModel, T: ObservationTable> Adjustment<M, T> {
 
     /// The points that were not set aside.
     pub fn used(&self) -> Observations<'_, T> {
-        selection(self.table, self.kept.as_deref())
+        Observations::chosen(self.table, self.kept.as_deref())
     }
 
     /// For the `source` of the transformation.
@@ -94,23 +99,20 @@ impl<M: LinearModel, T: ObservationTable> Adjustment<M, T> {
                 ..Summary::default()
             },
             set_aside: self.kept.is_some().then_some((given_count - used_count) as u32),
+            misfit: None,
             without_heights: false,
             significance: SIGNIFICANCE,
             redundancy: redundancy as u32,
             sum_of_squares,
-            rounding_variance: rounding_variance(used),
+            rounding_variance: rounding_variance(self.design.model, used),
             control: self.sources.corners(),
             cofactor_root,
             estimates,
         };
-        record.summary = Assessor::new(self.design, &record).summary(used, convert);
+        record.summary = Assessor::new(self.design, &record).summary(used, &convert);
+        if let Some(kept) = &self.kept {
+            misfit::account_for(&mut record, self.table, kept, convert);
+        }
         record
-    }
-}
-
-fn selection<T: ObservationTable>(table: T, kept: Option<&[bool]>) -> Observations<'_, T> {
-    match kept {
-        Some(kept) => Observations::only(table, kept),
-        None => Observations::all(table),
     }
 }

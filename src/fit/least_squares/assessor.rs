@@ -4,15 +4,14 @@ use nalgebra::Matrix3;
 
 use super::design::{Design, Equations, LinearModel};
 use super::observations::{Observation, ObservationTable, Observations};
-use super::scatter::Scatter;
+use super::scatter::{Membership, Scatter};
 use crate::fit::bounding_box::BoundingBox;
 use crate::fit::control_point::Dimensions;
-use crate::fit::residual::Residual;
+use crate::fit::outlier_test::{OutlierTest, UNCHECKED_LEVERAGE};
+use crate::fit::residual::{Residual, Role, Uncertainty};
 use crate::fit::vector::{difference, squared_length};
+use crate::host;
 use crate::transformation::{FitRecord, Summary};
-
-/// Above this leverage a blunder shows by less than a hundredth of its size.
-const UNCHECKED_LEVERAGE: f64 = 0.99;
 
 /// All that is known of one point. [`Residual`] explains the fields that it shares.
 pub struct Assessment {
@@ -32,7 +31,7 @@ impl Assessment {
     pub fn residual(self, form: Dimensions) -> Residual {
         let Self { miss: [dx, dy, dz], distance, leverage, studentized, outlier, is_unchecked, .. } = self;
         let dz = (form == Dimensions::Xyz).then_some(dz);
-        Residual { dx, dy, dz, distance, leverage, studentized, outlier, is_unchecked }
+        Residual { dx, dy, dz, distance, leverage, studentized, outlier, is_unchecked, left_out: None }
     }
 }
 
@@ -48,10 +47,7 @@ impl<'a, M: LinearModel> Assessor<'a, M> {
         let scatter = Scatter {
             design,
             cofactor_root: &record.cofactor_root,
-            sum_of_squares: record.sum_of_squares,
-            redundancy: f64::from(record.redundancy),
-            rounding_variance: record.rounding_variance,
-            significance: record.significance,
+            test: OutlierTest::of(record, M::DIMENSIONS),
         };
         Self { record, scatter }
     }
@@ -67,28 +63,58 @@ impl<'a, M: LinearModel> Assessor<'a, M> {
         control.widened([0.25 * control.longest_side(); 3]).excludes(from)
     }
 
-    /// Judges a point whose source the stored step converts to `computed`.
-    pub fn assess(&self, point: &Observation, computed: [f64; 3]) -> Assessment {
-        self.assess_with(point, computed, &self.scatter.design.equations_at(point.from))
+    /// For a position with this cofactor, on so many axes. `None` if the fit has no redundancy.
+    pub fn uncertainty(&self, cofactor: f64, axes: usize) -> Option<Uncertainty> {
+        let (record, summary) = (self.record, &self.record.summary);
+        // Rounding can take a cofactor of 0 just below it.
+        let of_model = summary.sigma0? * if cofactor < 0.0 { 0.0 } else { cofactor.sqrt() };
+        // Residuals are smaller than errors, by the share of the observations that the unknowns use up.
+        let growth = (f64::from(record.used()) * axes as f64 / f64::from(record.redundancy)).sqrt();
+        Some(Uncertainty { of_model, of_point: growth * record.misfit.or(summary.rmse)? })
     }
 
+    /// Judges a point whose source the stored step converts to `computed`.
+    pub fn assess(&self, point: &Observation, computed: [f64; 3], role: Role) -> Assessment {
+        self.assess_with(point, computed, &self.scatter.design.equations_at(point.from), Some(role))
+    }
+
+    /// With no role, the point is known to have been used.
     #[inline]
-    fn assess_with(&self, point: &Observation, computed: [f64; 3], equations: &Equations) -> Assessment {
+    fn assess_with(
+        &self,
+        point: &Observation,
+        computed: [f64; 3],
+        equations: &Equations,
+        role: Option<Role>,
+    ) -> Assessment {
         let miss = difference(point.to, computed);
         let components = self.scatter.components(equations, miss, point.weight);
-        let ratio = self.scatter.ratio_of_any_point(&components, point.weight).filter(|_| point.weight > 0.0);
-        // So far out, a high degree is too uncertain to contradict anything, and the test would pass.
-        let was_set_aside =
-            self.record.set_aside.is_some_and(|count| count > 0) && self.is_far_outside(point.from);
+        let as_new = || self.scatter.ratio_of_new_point(&components, point.weight);
+        let has_set_aside = self.record.set_aside.is_some_and(|count| count > 0);
+        let (ratio, is_unused) = match self.scatter.ratio_of_control_point(&components, point.weight) {
+            _ if point.weight == 0.0 => (None, false),
+            _ if role == Some(Role::Check) => (as_new(), false),
+            // So far out, a high degree is too uncertain to contradict anything, and the test would pass.
+            Membership::Possible(ratio) => (ratio, has_set_aside && self.is_far_outside(point.from)),
+            Membership::Impossible if role.is_none() => (as_new(), false),
+            Membership::Impossible if has_set_aside => (as_new(), true),
+            Membership::Impossible => {
+                host::warn(
+                    "a point cannot have been a control point of this fit, with that weight",
+                    "It counts as an outlier here. For a point that the fit did not have, use check_residual().",
+                );
+                (None, true)
+            }
+        };
         Assessment {
             miss,
             distance: squared_length(miss).sqrt(),
             leverage: components.mean_leverage(),
             studentized: ratio.map(|ratio| ratio.value.sqrt()),
-            outlier: if was_set_aside {
+            outlier: if is_unused {
                 Some(true)
             } else {
-                ratio.map(|ratio| self.scatter.is_outlier(ratio))
+                ratio.map(|ratio| self.scatter.test.is_outlier(ratio))
             },
             is_unchecked: components.highest_leverage() > UNCHECKED_LEVERAGE,
             left_out_squared: components.left_out_squared(),
@@ -112,7 +138,7 @@ impl<'a, M: LinearModel> Assessor<'a, M> {
         let mut equations = Equations::default();
         for point in used.iter() {
             self.scatter.design.fill(point.from, &mut equations);
-            let assessment = self.assess_with(&point, convert(point.from), &equations);
+            let assessment = self.assess_with(&point, convert(point.from), &equations, None);
             squared_distances += assessment.distance * assessment.distance;
             largest_distance = largest_distance.max(assessment.distance);
             left_out_squares = left_out_squares.zip(assessment.left_out_squared).map(|(sum, own)| sum + own);

@@ -6,7 +6,7 @@
 use nalgebra::DMatrix;
 
 use super::observations::Observation;
-use crate::fit::vector::{difference, dot};
+use crate::fit::vector::{difference, dot, squared_length};
 use crate::polynomial::MAX_TERMS;
 
 /// The equations of one point, each as the factors of the unknowns. A model uses as many equations
@@ -42,6 +42,11 @@ pub trait LinearModel: Copy {
     /// What the equations should come to, along x, y and z. To keep its digits it should be small,
     /// for example by being counted from `target_centre`.
     fn observed(self, point: &Observation, target_centre: [f64; 3]) -> [f64; 3];
+
+    /// The squared size of the numbers that a point's residual is the difference of. Rounding goes by it.
+    fn squared_size(self, point: &Observation) -> f64 {
+        squared_length(point.to)
+    }
 
     /// The model's name after "a" or "the", such as "polynomial of degree 2".
     fn in_words(self, degree: usize) -> String;

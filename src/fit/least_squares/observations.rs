@@ -49,6 +49,11 @@ impl<'a, T: ObservationTable> Observations<'a, T> {
         Self { table, kept: Some(kept) }
     }
 
+    /// `all` or `only`.
+    pub fn chosen(table: T, kept: Option<&'a [bool]>) -> Self {
+        Self { table, kept }
+    }
+
     /// How many there are.
     pub fn count(self) -> usize {
         match self.kept {

@@ -6,10 +6,11 @@
 use super::design::{Design, Equations, LinearModel, Solution, radius_for};
 use super::observations::{Observation, ObservationTable, Observations};
 use super::qr::Factors;
-use super::scatter::{SIGNIFICANCE, Scatter, rounding_variance};
+use super::scatter::{Scatter, rounding_variance};
 use super::trimmed::{Core, Random, core_size, least_trimmed_squares, squared_miss, weighted_square};
+use crate::fit::outlier_test::{OutlierTest, SIGNIFICANCE};
 use crate::fit::vector::{difference, squared_length};
-use crate::host::need_memory;
+use crate::host::{self, need_memory};
 
 /// The search runs on at most this many points.
 const SAMPLE_SIZE: usize = 400;
@@ -21,7 +22,22 @@ const MOST_READMISSIONS: usize = 30;
 pub fn points_to_keep(model: impl LinearModel, degree: usize, table: impl ObservationTable) -> Vec<bool> {
     // Three flags and a squared miss for each point, in lists that double as they grow.
     need_memory(22 * table.count());
-    search(Design::at_origin(model, degree), table).unwrap_or_else(|| vec![true; table.count()])
+    let design = Design::at_origin(model, degree);
+    let (count, needed) = (table.count(), design.points_needed());
+    let enough = (2 * needed).max(needed + SPARE_POINTS + 1);
+    if (needed..enough).contains(&count) {
+        let most = if count < needed + SPARE_POINTS { 0 } else { count - core_size(&design, count) };
+        let reach = if most == 0 {
+            "no blunder".to_owned()
+        } else {
+            format!("at most {most}, and only gross, blunders")
+        };
+        host::warn(
+            &format!("with {count} control points, a robust {} can find {reach}", model.in_words(degree)),
+            &format!("It needs {enough} points or more. Add points, or take a simpler model."),
+        );
+    }
+    search(design, table).unwrap_or_else(|| vec![true; count])
 }
 
 fn search(unplaced: Design<impl LinearModel>, table: impl ObservationTable) -> Option<Vec<bool>> {
@@ -68,7 +84,7 @@ fn search(unplaced: Design<impl LinearModel>, table: impl ObservationTable) -> O
 }
 
 /// One point from each of [`SAMPLE_SIZE`] equal runs of the sorted rows, so that they are spread out.
-fn stratified_sample(table: impl ObservationTable, random: &mut Random) -> Vec<Observation> {
+pub fn stratified_sample(table: impl ObservationTable, random: &mut Random) -> Vec<Observation> {
     let size = table.count().min(SAMPLE_SIZE);
     let start_of = |run: usize| run * table.count() / size;
     let draw = |run: usize| table.get(start_of(run) + random.below(start_of(run + 1) - start_of(run)));
@@ -76,7 +92,7 @@ fn stratified_sample(table: impl ObservationTable, random: &mut Random) -> Vec<O
 }
 
 /// The value that this share of the values lie below.
-fn quantile(values: impl Iterator<Item = f64>, share: f64) -> f64 {
+pub fn quantile(values: impl Iterator<Item = f64>, share: f64) -> f64 {
     let values: Vec<f64> = values.collect();
     let rank = (values.len() as f64 * share) as usize;
     ranked(values, rank)
@@ -130,14 +146,14 @@ fn readmit<M: LinearModel>(
     }
     let solution = factors.solution();
     let redundancy = (core.count() * M::DIMENSIONS).checked_sub(design.parameters())?;
-    let scatter = Scatter {
-        design: *design,
-        cofactor_root: &factors.cofactor_root(),
+    let test = OutlierTest {
+        dimensions: M::DIMENSIONS,
         sum_of_squares: factors.sum_of_squares(),
         redundancy: redundancy as f64,
-        rounding_variance: rounding_variance(core),
+        rounding_variance: rounding_variance(design.model, core),
         significance: SIGNIFICANCE,
     };
+    let scatter = Scatter { design: *design, cofactor_root: &factors.cofactor_root(), test };
 
     let mut any_came_back = false;
     let mut equations = Equations::default();
@@ -150,7 +166,7 @@ fn readmit<M: LinearModel>(
         let components =
             scatter.components(&equations, design.miss(&point, &equations, &solution), point.weight);
         let ratio = scatter.ratio_of_new_point(&components, point.weight);
-        let is_outlier = ratio.is_some_and(|ratio| scatter.is_outlier(ratio));
+        let is_outlier = ratio.is_some_and(|ratio| test.is_outlier(ratio));
         if !is_outlier {
             kept[index] = true;
             any_came_back = true;

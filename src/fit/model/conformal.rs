@@ -6,18 +6,18 @@
 
 use nalgebra::DMatrix;
 
+use super::held_scale::{self, HeldScale};
 use super::interface::{FitModel, FittedModel, Outcome};
-use super::plane::{self, FittedPlane, Options, PlaneTable, Solved};
+use super::plane::{self, FittedPlane, PlaneTable, Solved};
 use crate::error::Result;
 use crate::fit::control_point::{ControlPoint, Dimensions};
 use crate::fit::least_squares::{
-    ARC_SECONDS_IN_RADIAN, Adjustment, Design, Equations, LinearModel, Observation, Observations, Parameter,
+    ARC_SECONDS_IN_RADIAN, Adjustment, Design, Equations, LinearModel, Observation, Parameter,
     SPREAD_THE_POINTS,
 };
 use crate::fit::row::Row;
 use crate::fit::settings::Settings;
 use crate::fit::vector::difference;
-use crate::host;
 use crate::math::atan2;
 use crate::operation::Operation;
 use crate::polynomial::{CassiniUnit, binomial, powers};
@@ -40,13 +40,13 @@ impl FitModel for ConformalModel {
 
     fn fit(&self, settings: &Settings, rows: &mut [f64]) -> Result<Outcome> {
         let degree = settings.degree_or(DEFAULT_DEGREE)?;
-        let options = Options::read(settings)?;
-        let equations = ConformalEquations { cassini: options.cassini };
-        let adjustment = Adjustment::solve(equations, degree, PlaneTable::sorted(rows), options.robust)?;
-        if is_mirrored(adjustment.used(), adjustment.design.radius) {
-            let hint = "A conformal fit cannot mirror. Exchange x and y in one of the two systems.";
-            host::warn("the control points look mirrored between the two systems", hint);
+        let options = settings.options(&["robust", "margin", "cassini", "scale", "parameters"])?;
+        let (equations, table) = (ConformalEquations { cassini: options.cassini }, PlaneTable::sorted(rows));
+        if let Some(held) = HeldScale::asked_for(&options, degree)? {
+            return held_scale::fit(held, equations, table, &options);
         }
+        let adjustment = Adjustment::solve(equations, degree, table, options.robust)?;
+        plane::warn_if_mirrored(table, adjustment.used());
 
         let unknowns = &adjustment.solution[0];
         let solved = Solved {
@@ -66,14 +66,19 @@ impl FitModel for ConformalModel {
         record: &'a FitRecord,
     ) -> Option<Box<dyn FittedModel + 'a>> {
         let Operation::Polynomial(polynomial) = operation else { return None };
+        if let Some(equations) = HeldScale::of(polynomial, record) {
+            return Some(Box::new(FittedPlane::new(equations, polynomial, record)));
+        }
         let equations = ConformalEquations { cassini: polynomial.scaling.cassini };
         Some(Box::new(FittedPlane::new(equations, polynomial, record)))
     }
 }
 
+/// Its equations.
 #[derive(Clone, Copy)]
-struct ConformalEquations {
-    cassini: Option<CassiniUnit>,
+pub struct ConformalEquations {
+    /// The unit of the source, if its easting is made conformal first.
+    pub cassini: Option<CassiniUnit>,
 }
 
 impl LinearModel for ConformalEquations {
@@ -122,7 +127,7 @@ impl LinearModel for ConformalEquations {
 }
 
 /// Multiplies the complex polynomial out, into the coefficients of uᵐ vⁿ for x and for y.
-fn real_terms(degree: usize, unknowns: &[f64]) -> Vec<[f64; 2]> {
+pub fn real_terms(degree: usize, unknowns: &[f64]) -> Vec<[f64; 2]> {
     let term = |(m, n): (usize, usize)| {
         let k = m + n;
         let (a, b) = (unknowns[2 * k], unknowns[2 * k + 1]);
@@ -178,22 +183,4 @@ fn parameters(design: &Design<ConformalEquations>, unknowns: &[f64]) -> Vec<Para
         gradient: gradient(a, b, 1e6 / (modulus * radius)),
     });
     parameters
-}
-
-/// Whether a mirrored copy of the source matches the target clearly better than a turned copy.
-fn is_mirrored(points: Observations<'_, PlaneTable<'_>>, radius: f64) -> bool {
-    let Some(first) = points.iter().next() else { return false };
-    // Sums of products: `xy` is of the source's x with the target's y, and so on.
-    let (mut xx, mut xy, mut yx, mut yy) = (0.0, 0.0, 0.0, 0.0);
-    for point in points.iter() {
-        let [x, y, _] = difference(point.from, first.from).map(|offset| offset / radius);
-        let [to_x, to_y, _] = difference(point.to, first.to);
-        xx += x * to_x;
-        xy += x * to_y;
-        yx += y * to_x;
-        yy += y * to_y;
-    }
-    let mirrored_match = libm::hypot(xx - yy, xy + yx);
-    let turned_match = libm::hypot(xx + yy, xy - yx);
-    mirrored_match > 1.05 * turned_match
 }

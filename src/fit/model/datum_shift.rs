@@ -4,8 +4,9 @@
 
 use nalgebra::{Matrix3, Vector3};
 
-use super::interface::{Arrow, FitModel, FittedModel, MapKind, Outcome};
-use super::seven_parameters::{self, Options, SevenParameters, Solved};
+use super::interface::{Arrow, FitModel, FittedModel, MapKind, Outcome, RESIDUALS};
+use super::plane::margin_for;
+use super::seven_parameters::{self, OPTIONS, SevenParameters, Solved};
 use crate::datum::{Affine, Geocentric, Geodetic};
 use crate::ellipsoid::Ellipsoid;
 use crate::error::{Error, Result};
@@ -14,7 +15,7 @@ use crate::fit::control_point::{
     ControlPoint, Coordinates, Dimensions, check_coordinates, check_weight, out_of_range,
 };
 use crate::fit::least_squares::{Assessor, Observation, ObservationTable};
-use crate::fit::residual::Residual;
+use crate::fit::residual::{Residual, Role, Uncertainty};
 use crate::fit::row::{Row, XyzRow, sorted_with_last, unpacked};
 use crate::fit::settings::{Ellipsoids, Settings};
 use crate::fit::vector::difference;
@@ -22,11 +23,10 @@ use crate::host;
 use crate::math::{sin_cos_degrees, wrap_longitude};
 use crate::normal::Normal;
 use crate::operation::{Area, DatumShift, Operation};
-use crate::polynomial::Polynomial;
 use crate::transformation::{End, FitRecord};
 
 const NAME: &str = "fitted datum shift";
-const EQUATIONS: SevenParameters = SevenParameters { in_words: "datum shift" };
+const EQUATIONS: SevenParameters = SevenParameters::named("datum shift");
 
 /// The model of `fit_datum_shift`.
 pub struct DatumShiftModel;
@@ -51,11 +51,11 @@ impl FitModel for DatumShiftModel {
     fn fit(&self, settings: &Settings, rows: &mut [f64]) -> Result<Outcome> {
         let ellipsoids @ Ellipsoids { source, target } =
             settings.ellipsoids.ok_or_else(|| Error::parameter("a datum shift needs its two ellipsoids"))?;
-        let options = Options::read(settings)?;
+        let options = settings.options(OPTIONS)?;
         let table = GeographicTable::sorted(rows, ellipsoids);
         let Solved { helmert, record, adjustment } = EQUATIONS.solve(settings.model, table, &options)?;
 
-        let area_of_use = options.margin.map(|margin| {
+        let area_of_use = margin_for(adjustment.sources, &options).map(|margin| {
             let sources = adjustment.used().indexes().map(|index| unpacked(&table.rows[index]).from);
             Operation::Area(area_around(sources, margin))
         });
@@ -80,7 +80,7 @@ impl FitModel for DatumShiftModel {
             shift,
             affine: shift.helmert.affine(),
             without_heights: record.without_heights,
-            assessor: EQUATIONS.assessor(record),
+            assessor: EQUATIONS.assessor(&shift.helmert, record),
         }))
     }
 }
@@ -164,7 +164,7 @@ impl FittedShift<'_> {
 }
 
 impl FittedModel for FittedShift<'_> {
-    fn residual(&self, point: &ControlPoint) -> Residual {
+    fn residual(&self, point: &ControlPoint, role: Role) -> Option<Residual> {
         let as_fitted = |position: Coordinates| Coordinates {
             z: position.z.filter(|_| !self.without_heights),
             ..position
@@ -182,25 +182,27 @@ impl FittedModel for FittedShift<'_> {
             let height_above_computed = up.dot(&Vector3::from(difference(to, computed)));
             to = (Vector3::from(to) - up * height_above_computed).into();
         }
-        let mut assessment = self.assessor.assess(&Observation { from, to, weight: point.weight }, computed);
+        let mut assessment =
+            self.assessor.assess(&Observation { from, to, weight: point.weight }, computed, role);
         assessment.miss = local_axes.tr_mul(&Vector3::from(assessment.miss)).into();
-        assessment.residual(point.to.form())
+        Some(assessment.residual(point.to.form()))
     }
 
     /// Horizontal, unless there is a height.
-    fn prediction_cofactor(&self, at: Coordinates) -> Result<f64> {
+    fn uncertainty(&self, at: Coordinates) -> Result<Option<Uncertainty>> {
         at.check_geographic()?;
         let cofactors = self.assessor.cofactors_at(geocentric(at, self.shift.source));
         if at.z.is_some() {
-            return Ok(cofactors.trace());
+            return Ok(self.assessor.uncertainty(cofactors.trace(), 3));
         }
         let [_, _, up] = Normal::from_degrees(at.x, at.y).local_axes().map(Vector3::from);
         let vertical = up.dot(&(cofactors * up));
-        Ok(cofactors.trace() - vertical)
+        // Without heights, all the scatter that the fit saw was horizontal.
+        Ok(self.assessor.uncertainty(cofactors.trace() - vertical, if self.without_heights { 3 } else { 2 }))
     }
 
-    fn polynomial(&self) -> Result<&Polynomial> {
-        Err(seven_parameters::not_a_polynomial())
+    fn arrow_meaning(&self) -> &'static str {
+        RESIDUALS
     }
 
     fn map_kind(&self) -> MapKind {

@@ -1,10 +1,13 @@
 //! The one place that leads from the name of a model to its code.
 
+use super::collocation::CollocationModel;
 use super::conformal::ConformalModel;
 use super::datum_shift::DatumShiftModel;
+use super::height::HeightModel;
 use super::helmert::HelmertModel;
 use super::interface::FitModel;
 use super::polynomial::PolynomialModel;
+use super::triangulation::TriangulationModel;
 use crate::transformation::Model;
 
 /// The code of a model.
@@ -15,5 +18,8 @@ pub fn implementation(model: Model) -> &'static dyn FitModel {
         Model::Conformal => &ConformalModel,
         Model::Helmert => &HelmertModel,
         Model::DatumShift => &DatumShiftModel,
+        Model::Collocation => &CollocationModel,
+        Model::Triangulation => &TriangulationModel,
+        Model::Height => &HeightModel,
     }
 }

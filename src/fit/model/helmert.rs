@@ -1,22 +1,22 @@
-//! Seven parameters, from geocentric coordinates in metres.
+//! Seven parameters, from geocentric or other Cartesian coordinates in metres.
 
-use super::interface::{Arrow, FitModel, FittedModel, MapKind, Outcome};
-use super::seven_parameters::{self, Options, SevenParameters, Solved};
+use super::interface::{Arrow, FitModel, FittedModel, MapKind, Outcome, RESIDUALS};
+use super::plane::margin_for;
+use super::seven_parameters::{self, OPTIONS, SevenParameters, Solved};
 use crate::datum::{Affine, Geocentric};
 use crate::ellipsoid::WGS84;
 use crate::error::{Error, Result};
 use crate::fit::control_point::{ControlPoint, Coordinates, Dimensions, check_coordinates, check_weight};
 use crate::fit::least_squares::{Assessor, Observation, ObservationTable};
-use crate::fit::residual::Residual;
+use crate::fit::residual::{Residual, Role, Uncertainty};
 use crate::fit::row::{Row, XyzRow, sorted};
 use crate::fit::settings::Settings;
 use crate::fit::vector::dot;
 use crate::operation::{Extent, Operation, Space};
-use crate::polynomial::Polynomial;
 use crate::transformation::{End, FitRecord};
 
 const NAME: &str = "fitted Helmert";
-const EQUATIONS: SevenParameters = SevenParameters { in_words: "Helmert fit" };
+const EQUATIONS: SevenParameters = SevenParameters::named("Helmert fit");
 
 /// The model of `fit_helmert`.
 pub struct HelmertModel;
@@ -41,11 +41,11 @@ impl FitModel for HelmertModel {
     }
 
     fn fit(&self, settings: &Settings, rows: &mut [f64]) -> Result<Outcome> {
-        let options = Options::read(settings)?;
+        let options = settings.options(OPTIONS)?;
         let table = GeocentricTable { rows: sorted(rows) };
         let Solved { helmert, record, adjustment } = EQUATIONS.solve(settings.model, table, &options)?;
 
-        let area_of_use = options.margin.map(|margin| {
+        let area_of_use = margin_for(adjustment.sources, &options).map(|margin| {
             // A rigid body holds as far sideways as along.
             let limits = adjustment.sources.area_of_use([margin * adjustment.sources.longest_side(); 3]);
             let z = Some([limits.low[2], limits.high[2]]);
@@ -68,7 +68,10 @@ impl FitModel for HelmertModel {
         record: &'a FitRecord,
     ) -> Option<Box<dyn FittedModel + 'a>> {
         let Operation::Helmert(helmert) = operation else { return None };
-        Some(Box::new(FittedHelmert { affine: helmert.affine(), assessor: EQUATIONS.assessor(record) }))
+        Some(Box::new(FittedHelmert {
+            affine: helmert.affine(),
+            assessor: EQUATIONS.assessor(helmert, record),
+        }))
     }
 }
 
@@ -95,18 +98,23 @@ struct FittedHelmert<'a> {
 }
 
 impl FittedModel for FittedHelmert<'_> {
-    fn residual(&self, point: &ControlPoint) -> Residual {
+    fn residual(&self, point: &ControlPoint, role: Role) -> Option<Residual> {
         let observation = Observation::as_given(point);
-        self.assessor.assess(&observation, self.affine.apply(observation.from)).residual(Dimensions::Xyz)
+        Some(
+            self.assessor
+                .assess(&observation, self.affine.apply(observation.from), role)
+                .residual(Dimensions::Xyz),
+        )
     }
 
-    fn prediction_cofactor(&self, at: Coordinates) -> Result<f64> {
+    fn uncertainty(&self, at: Coordinates) -> Result<Option<Uncertainty>> {
+        HelmertModel.check_dimensions(at.form())?;
         at.check_cartesian()?;
-        Ok(self.assessor.cofactors_at(at.xyz()).trace())
+        Ok(self.assessor.uncertainty(self.assessor.cofactors_at(at.xyz()).trace(), 3))
     }
 
-    fn polynomial(&self) -> Result<&Polynomial> {
-        Err(seven_parameters::not_a_polynomial())
+    fn arrow_meaning(&self) -> &'static str {
+        RESIDUALS
     }
 
     fn map_kind(&self) -> MapKind {

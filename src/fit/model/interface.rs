@@ -3,16 +3,15 @@
 
 use crate::error::Result;
 use crate::fit::control_point::{ControlPoint, Coordinates, Dimensions};
-use crate::fit::residual::Residual;
+use crate::fit::residual::{Residual, Role, Uncertainty};
 use crate::fit::row::Row;
 use crate::fit::settings::Settings;
 use crate::operation::Operation;
-use crate::polynomial::Polynomial;
 use crate::transformation::{End, FitRecord};
 
 /// A kind of transformation that can be fitted.
 pub trait FitModel {
-    /// Refuses a form of question that can never suit this model.
+    /// Refuses a form of control point that can never suit this model.
     fn check_dimensions(&self, form: Dimensions) -> Result<()>;
 
     /// Checks a point and packs it. `None` if it lacks a coordinate that the model needs.
@@ -50,21 +49,20 @@ pub struct Outcome {
 
 /// A model with its parameters found. Its control points have all passed [`FitModel::row`].
 pub trait FittedModel {
-    /// How well the fit agrees with a point.
-    fn residual(&self, point: &ControlPoint) -> Residual;
+    /// How well the fit agrees with a point. `None` where it converts nothing.
+    fn residual(&self, point: &ControlPoint, role: Role) -> Option<Residual>;
 
-    /// Checks `at`, and gives the cofactor of the position converted from it: its variance, summed
-    /// over the axes, as a multiple of the variance of unit weight.
-    fn prediction_cofactor(&self, at: Coordinates) -> Result<f64>;
-
-    /// The fitted polynomial, or the error that says where to find the parameters instead.
-    fn polynomial(&self) -> Result<&Polynomial>;
+    /// Checks `at`, and gives the likely error there. `None` if the fit cannot tell.
+    fn uncertainty(&self, at: Coordinates) -> Result<Option<Uncertainty>>;
 
     /// What the coordinates of its arrows mean.
     fn map_kind(&self) -> MapKind;
 
     /// Where a plot puts a point and its residual.
     fn arrow(&self, point: &ControlPoint, residual: &Residual) -> Arrow;
+
+    /// Completes "Vectors show" in a plot.
+    fn arrow_meaning(&self) -> &'static str;
 }
 
 /// A residual as a plot draws it, in the units of the model's [`MapKind`].
@@ -84,3 +82,8 @@ pub enum MapKind {
     /// Places are longitudes and latitudes in degrees, and residuals are in metres.
     Geographic,
 }
+
+/// The usual [`FittedModel::arrow_meaning`].
+pub const RESIDUALS: &str = "observed minus computed";
+/// That of a model whose residuals are next to nothing.
+pub const LEFT_OUT: &str = "the miss when a point is left out";

@@ -1,48 +1,20 @@
-//! What the polynomial and the conformal fit have in common: both join two plane grids, take the
-//! same options, and are stored as a [`Polynomial`].
+//! What the fits between two plane grids have in common. Most are stored as a [`Polynomial`].
 
-use super::interface::{Arrow, FittedModel, MapKind, Outcome};
+use super::interface::{Arrow, FittedModel, MapKind, Outcome, RESIDUALS};
 use crate::error::{Error, Result};
 use crate::fit::bounding_box::BoundingBox;
 use crate::fit::control_point::{ControlPoint, Coordinates, Dimensions, check_coordinates, check_weight};
 use crate::fit::least_squares::{
-    Adjustment, Assessor, Design, LinearModel, Observation, ObservationTable, Parameter,
+    Adjustment, Assessor, Design, LinearModel, Observation, ObservationTable, Observations, Parameter,
 };
-use crate::fit::residual::Residual;
+use crate::fit::mirror::{Handedness, warn_of_mirror};
+use crate::fit::residual::{Residual, Role, Uncertainty};
 use crate::fit::row::{Row, XyRow, sorted};
-use crate::fit::settings::{DEFAULT_MARGIN, Settings};
+use crate::fit::settings::Options;
+use crate::host;
 use crate::operation::{Extent, Operation, Space};
 use crate::polynomial::{CassiniUnit, Polynomial, Scaling};
 use crate::transformation::{End, FitRecord, Model};
-
-/// The options of a fit in a plane.
-pub struct Options {
-    /// Whether to set blunders aside.
-    pub robust: bool,
-    /// How far beyond the control points the fit may be used, as a share of their extent.
-    pub margin: Option<f64>,
-    /// The unit of the source, if it is a Cassini grid whose easting is to be made conformal first.
-    pub cassini: Option<CassiniUnit>,
-}
-
-impl Options {
-    /// Refuses unknown options and wrong values.
-    pub fn read(settings: &Settings) -> Result<Self> {
-        let mut options = Self { robust: false, margin: Some(DEFAULT_MARGIN), cassini: settings.cassini };
-        for option in settings.given_options()? {
-            match option.name {
-                "robust" => options.robust = option.boolean()?,
-                "margin" => options.margin = option.margin()?,
-                "cassini" => {
-                    let unit = serde_json::from_value(option.value.clone());
-                    options.cassini = unit.map_err(|_| option.must_be(r#""foot" or "metre""#))?;
-                }
-                _ => return Err(option.unknown(r#""robust", "margin" and "cassini""#)),
-            }
-        }
-        Ok(options)
-    }
-}
 
 /// A plane has no z.
 #[inline]
@@ -67,7 +39,8 @@ pub fn row(point: &ControlPoint) -> Result<Row> {
 /// The control points of a fit in a plane.
 #[derive(Clone, Copy)]
 pub struct PlaneTable<'a> {
-    rows: &'a [XyRow],
+    /// Sorted.
+    pub rows: &'a [XyRow],
 }
 
 impl<'a> PlaneTable<'a> {
@@ -86,6 +59,17 @@ impl ObservationTable for PlaneTable<'_> {
     fn get(self, index: usize) -> Observation {
         let [x, y, to_x, to_y, weight] = self.rows[index];
         Observation { from: [x, y, 0.0], to: [to_x, to_y, 0.0], weight }
+    }
+}
+
+/// For a model that cannot mirror. A robust fit may have kept only points on one line, so all are asked too.
+pub fn warn_if_mirrored(table: PlaneTable<'_>, used: Observations<'_, PlaneTable<'_>>) {
+    if used.count() < table.count()
+        && Handedness::of(|| Observations::all(table).iter()).is_mirrored_beyond_doubt()
+    {
+        warn_of_mirror();
+    } else {
+        Handedness::of(|| used.iter()).warn();
     }
 }
 
@@ -116,30 +100,82 @@ impl Solved {
         adjustment: &Adjustment<impl LinearModel, PlaneTable<'_>>,
         options: &Options,
     ) -> Outcome {
-        let Self { name, model, mut terms, parameters, extent } = self;
-        let Design { degree, centre, radius, target_centre, .. } = adjustment.design;
-        terms[0] = [0, 1].map(|axis| terms[0][axis] + target_centre[axis]);
-        let scaling = Scaling { cassini: options.cassini, centre: [centre[0], centre[1]], radius };
-        let polynomial = Polynomial { degree, scaling, terms };
-
-        let area_of_use = options.margin.map(|margin| {
-            let limits = adjustment.sources.area_of_use(extent.map(|length| margin * length));
-            Operation::Extent(Extent { name: name.clone(), bounds: limits.plane_corners(), z: None })
-        });
+        let Self { name, model, terms, parameters, extent } = self;
+        let polynomial = polynomial(&adjustment.design, options.cassini, terms);
         Outcome {
+            area_of_use: area_of_use(&name, adjustment.sources, extent, options),
             name,
             source: adjustment.in_words(),
             from: end(adjustment.sources),
             to: end(adjustment.targets),
-            area_of_use,
             record: adjustment.record(model, parameters, |from| converted(&polynomial, from)),
             operation: Operation::Polynomial(polynomial),
         }
     }
 }
 
-fn end(control: BoundingBox) -> End {
+/// From the design's x and y to its reduced coordinates.
+pub fn scaling(design: &Design<impl LinearModel>, cassini: Option<CassiniUnit>) -> Scaling {
+    Scaling { cassini, centre: [design.centre[0], design.centre[1]], radius: design.radius }
+}
+
+/// The terms are counted from the design's `target_centre`.
+pub fn polynomial(
+    design: &Design<impl LinearModel>,
+    cassini: Option<CassiniUnit>,
+    mut terms: Vec<[f64; 2]>,
+) -> Polynomial {
+    terms[0] = [0, 1].map(|axis| terms[0][axis] + design.target_centre[axis]);
+    Polynomial { degree: design.degree, scaling: scaling(design, cassini), terms }
+}
+
+/// The design of a stored fit.
+pub fn design<M: LinearModel>(
+    model: M,
+    degree: usize,
+    Scaling { centre: [x, y], radius, .. }: Scaling,
+) -> Design<M> {
+    Design { centre: [x, y, 0.0], radius, ..Design::at_origin(model, degree) }
+}
+
+/// The box of the sources, widened by the option "margin" times `extent`.
+pub fn area_of_use(
+    name: &str,
+    sources: BoundingBox,
+    extent: [f64; 3],
+    options: &Options,
+) -> Option<Operation> {
+    let margin = margin_for(sources, options)?;
+    let limits = sources.area_of_use(extent.map(|length| margin * length));
+    Some(Operation::Extent(Extent { name: name.to_owned(), bounds: limits.plane_corners(), z: None }))
+}
+
+/// The option "margin". A single place has no extent that it could be a share of.
+pub fn margin_for(sources: BoundingBox, options: &Options) -> Option<f64> {
+    if options.margin.is_some() && sources.longest_side() == 0.0 {
+        host::warn(
+            "there is only one control point, so nothing checks the fit and it has no area of use",
+            "Give it one with annotate(), or say {\"margin\": null}.",
+        );
+        return None;
+    }
+    options.margin
+}
+
+/// A plane whose control points have this box.
+pub fn end(control: BoundingBox) -> End {
     End { control: Some(control.plane_corners()), ..End::new(Space::Plane, None) }
+}
+
+/// Checks a place that is asked about.
+pub fn place(at: Coordinates) -> Result<[f64; 2]> {
+    check_dimensions(at.form())?;
+    at.check_cartesian().map(|()| [at.x, at.y])
+}
+
+/// At the target. A model that follows its points shows what they would miss by.
+pub fn arrow(point: &ControlPoint, residual: &Residual) -> Arrow {
+    Arrow { place: [point.to.x, point.to.y], vector: residual.left_out.unwrap_or([residual.dx, residual.dy]) }
 }
 
 #[inline]
@@ -157,26 +193,22 @@ pub struct FittedPlane<'a, M> {
 impl<'a, M: LinearModel> FittedPlane<'a, M> {
     /// `model` must be the equations that the polynomial was fitted with.
     pub fn new(model: M, polynomial: &'a Polynomial, record: &'a FitRecord) -> Self {
-        let Scaling { centre: [x, y], radius, .. } = polynomial.scaling;
-        let design = Design { centre: [x, y, 0.0], radius, ..Design::at_origin(model, polynomial.degree) };
-        Self { polynomial, assessor: Assessor::new(design, record) }
+        Self {
+            polynomial,
+            assessor: Assessor::new(design(model, polynomial.degree, polynomial.scaling), record),
+        }
     }
 }
 
 impl<M: LinearModel> FittedModel for FittedPlane<'_, M> {
-    fn residual(&self, point: &ControlPoint) -> Residual {
+    fn residual(&self, point: &ControlPoint, role: Role) -> Option<Residual> {
         let observation = Observation::as_given(point);
         let computed = converted(self.polynomial, observation.from);
-        self.assessor.assess(&observation, computed).residual(Dimensions::Xy)
+        Some(self.assessor.assess(&observation, computed, role).residual(Dimensions::Xy))
     }
 
-    fn prediction_cofactor(&self, at: Coordinates) -> Result<f64> {
-        at.check_cartesian()?;
-        Ok(self.assessor.cofactors_at(at.xyz()).trace())
-    }
-
-    fn polynomial(&self) -> Result<&Polynomial> {
-        Ok(self.polynomial)
+    fn uncertainty(&self, at: Coordinates) -> Result<Option<Uncertainty>> {
+        place(at).map(|_| self.assessor.uncertainty(self.assessor.cofactors_at(at.xyz()).trace(), 2))
     }
 
     fn map_kind(&self) -> MapKind {
@@ -184,6 +216,10 @@ impl<M: LinearModel> FittedModel for FittedPlane<'_, M> {
     }
 
     fn arrow(&self, point: &ControlPoint, residual: &Residual) -> Arrow {
-        Arrow { place: [point.to.x, point.to.y], vector: [residual.dx, residual.dy] }
+        arrow(point, residual)
+    }
+
+    fn arrow_meaning(&self) -> &'static str {
+        RESIDUALS
     }
 }

@@ -7,7 +7,7 @@
 use nalgebra::{DMatrix, Matrix3};
 
 use super::interface::{FitModel, FittedModel, Outcome};
-use super::plane::{self, FittedPlane, Options, PlaneTable, Solved};
+use super::plane::{self, FittedPlane, PlaneTable, Solved};
 use crate::error::Result;
 use crate::fit::control_point::{ControlPoint, Dimensions};
 use crate::fit::least_squares::{
@@ -37,7 +37,7 @@ impl FitModel for PolynomialModel {
 
     fn fit(&self, settings: &Settings, rows: &mut [f64]) -> Result<Outcome> {
         let degree = settings.degree_or(DEFAULT_DEGREE)?;
-        let options = Options::read(settings)?;
+        let options = settings.options(&["robust", "margin", "cassini"])?;
         let equations = PolynomialEquations { cassini: options.cassini };
         let adjustment = Adjustment::solve(equations, degree, PlaneTable::sorted(rows), options.robust)?;
 

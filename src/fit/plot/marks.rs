@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::fit::control_point::ControlPoint;
 use crate::fit::fitted::Fitted;
 use crate::fit::model::{Arrow, MapKind};
-use crate::fit::residual::Residual;
+use crate::fit::residual::{Residual, Role};
 use crate::fit::row::{Row, unpacked};
 use crate::host::check_interrupts_at;
 use crate::math::{sin_cos_degrees, wrap_longitude};
@@ -58,7 +58,7 @@ pub fn marks<'a>(
     for (index, (row, label)) in rows.iter().zip(labels).enumerate() {
         check_interrupts_at(index);
         let point = unpacked(row);
-        if let Some(residual) = fitted.residual(&point)? {
+        if let Some(residual) = fitted.residual(&point, Role::Control)? {
             let Arrow { place, vector } = fitted.step.arrow(&point, &residual);
             marks.push(Mark { label, place, vector, residual });
         }

@@ -10,3 +10,4 @@ mod wording;
 
 pub use marks::{MAX_PLOTTED, plot_row_of};
 pub use picture::residual_plot;
+pub use wording::three_digits;

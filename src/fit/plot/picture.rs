@@ -51,7 +51,7 @@ fn draw(svg: &mut String, title: &str, fitted: &Fitted<'_>, marks: &[Mark<'_>]) 
         |value: Option<f64>| value.map_or("not known".to_owned(), |value| three_digits(value) + unit);
     let summary = &fitted.record.summary;
     let (count, rmse, loo_rmse) = (marks.len(), figure(summary.rmse), figure(summary.loo_rmse));
-    let title = escaped(&shortened(title, 80));
+    let (title, meaning) = (escaped(&shortened(title, 80)), fitted.step.arrow_meaning());
     writeln!(
         svg,
         r##"<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{height}" viewBox="0 0 {WIDTH} {height}" font-family="sans-serif" font-size="13">
@@ -59,7 +59,7 @@ fn draw(svg: &mut String, title: &str, fitted: &Fitted<'_>, marks: &[Mark<'_>]) 
 <rect width="{WIDTH}" height="{height}" fill="#fff"/>
 <rect x="10" y="{HEADER}" width="{frame_width}" height="{frame_height}" fill="none" stroke="#bbb"/>
 <text x="10" y="25" font-size="17" font-weight="bold">Residuals: {title}</text>
-<text x="10" y="47">{count} points, RMSE {rmse}, leave-one-out {loo_rmse}. Vectors show observed minus computed.</text>"##,
+<text x="10" y="47">{count} points, RMSE {rmse}, leave-one-out {loo_rmse}. Vectors show {meaning}.</text>"##,
     )?;
     draw_marks(svg, marks, &view)?;
     draw_legend(svg, marks, &view, unit)?;

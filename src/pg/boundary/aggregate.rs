@@ -92,6 +92,7 @@ impl Shared<'_> {
 struct Collected {
     numbers: List<f64>,
     rows: usize,
+    null_weights: usize,
     /// Each ends in zero.
     labels: List<u8>,
     degree: Option<i32>,
@@ -130,6 +131,7 @@ impl<'a> State<'a> {
             let collected = Collected {
                 numbers: List::new(context, &[]),
                 rows: 0,
+                null_weights: 0,
                 labels: List::new(context, &[]),
                 degree: shared.degree,
                 options: List::new(context, shared.options_bytes()),
@@ -205,6 +207,16 @@ impl<'a> State<'a> {
         self.add(1, row, most_rows)
     }
 
+    /// Notes that the last row's weight was NULL.
+    pub fn count_null_weight(&mut self) {
+        self.0.null_weights += 1;
+    }
+
+    /// How many rows had a NULL weight, and how many there are.
+    pub fn null_weights(&self) -> [usize; 2] {
+        [self.0.null_weights, self.0.rows]
+    }
+
     pub fn push_label(&mut self, label: &str) {
         self.0.labels.extend(label.as_bytes());
         self.0.labels.extend(&[0]);
@@ -212,16 +224,24 @@ impl<'a> State<'a> {
 
     /// Adds the rows of a parallel worker.
     pub fn absorb(&mut self, other: &State<'_>, most_rows: usize) -> Result<()> {
+        self.0.null_weights += other.0.null_weights;
         self.add(other.0.rows, other.numbers(), most_rows)
     }
 
-    /// For a parallel worker to hand over, so the layout is never stored: the count of rows, the
-    /// degree, the lengths of the three shared texts, those texts, and the numbers.
+    /// For a parallel worker to hand over, so the layout is never stored: the counts of rows and of NULL
+    /// weights, the degree, the lengths of the three shared texts, those texts, and the numbers.
     pub fn serialised(&self) -> Serialised<'a> {
         let shared = self.shared();
         let texts = [shared.options_bytes(), shared.texts[0], shared.texts[1]];
         let [options, first, second] = texts.map(|text| text.len() as i64);
-        let head = [self.0.rows as i64, shared.degree.map_or(NO_DEGREE, i64::from), options, first, second];
+        let head = [
+            self.0.rows as i64,
+            self.0.null_weights as i64,
+            shared.degree.map_or(NO_DEGREE, i64::from),
+            options,
+            first,
+            second,
+        ];
         let numbers = self.numbers();
         // SAFETY: any double can be read as its bytes.
         let numbers = unsafe { std::slice::from_raw_parts(numbers.as_ptr().cast(), size_of_val(numbers)) };
@@ -262,8 +282,8 @@ impl<'a> Serialised<'a> {
     pub fn into_state(self) -> Option<State<'a>> {
         // SAFETY: it is a `bytea`, and lasts for the call.
         let mut bytes = unsafe { super::memory::varlena_bytes(self.0) };
-        let head: [[u8; 8]; 5] = bytes.split_off(..40)?.as_chunks().0.try_into().ok()?;
-        let [rows, degree, options, first, second] = head.map(i64::from_ne_bytes);
+        let head: [[u8; 8]; 6] = bytes.split_off(..48)?.as_chunks().0.try_into().ok()?;
+        let [rows, null_weights, degree, options, first, second] = head.map(i64::from_ne_bytes);
         let mut text = |length: i64| bytes.split_off(..length as usize);
         let (options, texts) = (text(options)?, [text(first)?, text(second)?]);
         let shared = Shared {
@@ -275,7 +295,7 @@ impl<'a> Serialised<'a> {
         };
         // SAFETY: the server keeps the current context until it has combined the state.
         let state = unsafe { State::new(pg_sys::CurrentMemoryContext, shared) };
-        state.0.rows = rows as usize;
+        (state.0.rows, state.0.null_weights) = (rows as usize, null_weights as usize);
         state.0.numbers.grow(bytes.len() / size_of::<f64>());
         bytes.as_chunks().0.iter().for_each(|number| state.0.numbers.extend(&[f64::from_ne_bytes(*number)]));
         Some(state)

@@ -92,7 +92,7 @@ unsafe fn float_array(datum: Datum) -> Result<FloatArray> {
         if (*array).ndim > 1 {
             return Err(Error::parameter("an array has more than one dimension"));
         }
-        // Only surveys come as arrays.
+        // No array is longer than a survey.
         if (*array).ndim == 1 && *array.add(1).cast::<i32>() as usize > MAX_STATIONS {
             return Err(Error::limit(format!("an array may have at most {MAX_STATIONS} elements")));
         }

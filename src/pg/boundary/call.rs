@@ -78,6 +78,12 @@ impl Call {
         arguments.get(index).filter(|argument| !argument.isnull).map(|argument| argument.value)
     }
 
+    /// Whether the caller passed the argument of this name, be it NULL.
+    pub fn has(&self, name: &str) -> bool {
+        // SAFETY: the server always counts the arguments.
+        self.declared.iter().take(unsafe { (*self.fcinfo).nargs } as usize).any(|field| field.name == name)
+    }
+
     /// `None` if it is NULL and `T` has nothing to stand for that.
     #[inline(always)]
     pub fn argument<'a, T: Argument<'a>>(&'a self, index: usize) -> Result<Option<T>> {

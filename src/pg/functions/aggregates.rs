@@ -10,6 +10,7 @@ use crate::crs;
 use crate::ellipsoid::Ellipsoid;
 use crate::error::{Result, shortened};
 use crate::fit::{self, ControlPoint, Dimensions, Ellipsoids, Fitted, MAX_PLOTTED, MAX_POINTS, Settings};
+use crate::host;
 use crate::pg::boundary::{Call, Jsonb, Serialised, Shared, State, Stored, Unused, export, sql_function};
 use crate::polynomial::CassiniUnit;
 use crate::transformation::{Model, Transformation};
@@ -21,17 +22,21 @@ fn add_point<'a>(
     call: &'a Call,
     state: Option<State<'a>>,
     model: Model,
-    point: Option<ControlPoint>,
+    [from, to]: [[Option<f64>; 3]; 2],
+    weight: Option<f64>,
     shared: Shared<'_>,
 ) -> Result<Option<State<'a>>> {
-    let Some(point) = point else { return Ok(state) };
+    let Some(point) = control_point(from, to, weight) else { return Ok(state) };
     let Some(row) = fit::row_of(model, &point)? else { return Ok(state) };
     let mut state = State::continued(call, state, shared, SETTINGS)?;
     state.push(row.numbers(), MAX_POINTS)?;
+    if weight.is_none() && call.has("weight") {
+        state.count_null_weight();
+    }
     Ok(Some(state))
 }
 
-/// For all the fits in a plane, whose rows are alike.
+/// For the fits in a plane that have a degree.
 #[sql_function]
 fn plane_step<'a>(
     call: &'a Call,
@@ -44,8 +49,77 @@ fn plane_step<'a>(
     weight: Option<f64>,
     options: Option<Jsonb<'_>>,
 ) -> Result<Option<State<'a>>> {
-    let point = control_point([x, y, None], [to_x, to_y, None], weight);
-    add_point(call, state, Model::Polynomial, point, Shared { degree, options, ..Shared::default() })
+    add_point(
+        call,
+        state,
+        Model::Polynomial,
+        [[x, y, None], [to_x, to_y, None]],
+        weight,
+        Shared { degree, options, ..Shared::default() },
+    )
+}
+
+#[sql_function]
+fn collocation_step<'a>(
+    call: &'a Call,
+    state: Option<State<'a>>,
+    x: Option<f64>,
+    y: Option<f64>,
+    to_x: Option<f64>,
+    to_y: Option<f64>,
+    weight: Option<f64>,
+    options: Option<Jsonb<'_>>,
+) -> Result<Option<State<'a>>> {
+    add_point(
+        call,
+        state,
+        Model::Collocation,
+        [[x, y, None], [to_x, to_y, None]],
+        weight,
+        Shared { options, ..Shared::default() },
+    )
+}
+
+#[sql_function]
+fn triangulation_step<'a>(
+    call: &'a Call,
+    state: Option<State<'a>>,
+    x: Option<f64>,
+    y: Option<f64>,
+    to_x: Option<f64>,
+    to_y: Option<f64>,
+    options: Option<Jsonb<'_>>,
+) -> Result<Option<State<'a>>> {
+    add_point(
+        call,
+        state,
+        Model::Triangulation,
+        [[x, y, None], [to_x, to_y, None]],
+        None,
+        Shared { options, ..Shared::default() },
+    )
+}
+
+#[sql_function]
+fn height_step<'a>(
+    call: &'a Call,
+    state: Option<State<'a>>,
+    x: Option<f64>,
+    y: Option<f64>,
+    z: Option<f64>,
+    to_z: Option<f64>,
+    degree: Option<i32>,
+    weight: Option<f64>,
+    options: Option<Jsonb<'_>>,
+) -> Result<Option<State<'a>>> {
+    add_point(
+        call,
+        state,
+        Model::Height,
+        [[x, y, z], [x, y, to_z]],
+        weight,
+        Shared { degree, options, ..Shared::default() },
+    )
 }
 
 #[sql_function]
@@ -61,8 +135,14 @@ fn helmert_step<'a>(
     weight: Option<f64>,
     options: Option<Jsonb<'_>>,
 ) -> Result<Option<State<'a>>> {
-    let point = control_point([x, y, z], [to_x, to_y, to_z], weight);
-    add_point(call, state, Model::Helmert, point, Shared { options, ..Shared::default() })
+    add_point(
+        call,
+        state,
+        Model::Helmert,
+        [[x, y, z], [to_x, to_y, to_z]],
+        weight,
+        Shared { options, ..Shared::default() },
+    )
 }
 
 #[sql_function]
@@ -80,10 +160,16 @@ fn datum_shift_step<'a>(
     weight: Option<f64>,
     options: Option<Jsonb<'_>>,
 ) -> Result<Option<State<'a>>> {
-    let point = control_point([lon, lat, height], [to_lon, to_lat, to_height], weight);
     let texts =
         [&source_ellipsoid, &target_ellipsoid].map(|name| name.as_deref().unwrap_or_default().as_bytes());
-    add_point(call, state, Model::DatumShift, point, Shared { degree: None, options, texts })
+    add_point(
+        call,
+        state,
+        Model::DatumShift,
+        [[lon, lat, height], [to_lon, to_lat, to_height]],
+        weight,
+        Shared { degree: None, options, texts },
+    )
 }
 
 #[sql_function]
@@ -111,6 +197,14 @@ fn fit_deserialize<'a>(serialised: Serialised<'a>, _unused: Option<Unused>) -> O
 
 fn finish(mut state: State<'_>, settings: Settings) -> Result<Transformation> {
     let Shared { degree, options, .. } = state.shared();
+    // NULL in every row only holds the place of the weight, if options follow.
+    let [null_weights, rows] = state.null_weights();
+    if null_weights > 0 && (null_weights < rows || options.is_none()) {
+        host::warn(
+            &format!("{null_weights} of the {rows} control points have a NULL weight, which counts as 1"),
+            "Give each its weight with coalesce(), or 0 to leave it out.",
+        );
+    }
     let settings = Settings { degree, options: options.map(Jsonb::read).transpose()?, ..settings };
     fit::fit(&settings, state.numbers_mut())
 }
@@ -128,6 +222,21 @@ fn conformal_final(state: State<'_>) -> Result<Transformation> {
 #[sql_function]
 fn cassini_final(state: State<'_>) -> Result<Transformation> {
     finish(state, Settings { cassini: Some(CassiniUnit::Foot), ..Settings::new(Model::Polynomial) })
+}
+
+#[sql_function]
+fn collocation_final(state: State<'_>) -> Result<Transformation> {
+    finish(state, Settings::new(Model::Collocation))
+}
+
+#[sql_function]
+fn triangulation_final(state: State<'_>) -> Result<Transformation> {
+    finish(state, Settings::new(Model::Triangulation))
+}
+
+#[sql_function]
+fn height_final(state: State<'_>) -> Result<Transformation> {
+    finish(state, Settings::new(Model::Height))
 }
 
 #[sql_function]

@@ -9,10 +9,13 @@ use crate::crs::{self, Chooser, Crs};
 use crate::datum::{Convention, Helmert};
 use crate::ellipsoid::Ellipsoid;
 use crate::error::Result;
+use crate::fit::{self, SiteGrid};
 use crate::host::Warning;
 use crate::operation::DatumShift;
 use crate::pg::boundary::cache::Entry;
-use crate::pg::boundary::{Built, BuiltOrKept, Call, Encoded, Point, Rectangle, SqlRow, Table, sql_function};
+use crate::pg::boundary::{
+    Built, BuiltOrKept, Call, Encoded, FloatArray, Point, Rectangle, SqlRow, Table, sql_function,
+};
 use crate::transformation::{Annotation, Transformation};
 
 #[sql_function]
@@ -92,6 +95,31 @@ fn geoid(file: &[u8]) -> Result<Built> {
 #[sql_function]
 fn transdatro(grid: &[u8], geoid: Option<&[u8]>) -> Result<Built> {
     crs::transdatro(grid, geoid).map(Built)
+}
+
+#[sql_function]
+fn triangulation(file: &[u8]) -> Result<Built> {
+    crs::triangulation(file).map(Built)
+}
+
+#[sql_function]
+fn site_grid(
+    origin_x: f64,
+    origin_y: f64,
+    to_x: f64,
+    to_y: f64,
+    bearing: f64,
+    scale: f64,
+    height_offset: f64,
+) -> Result<Built> {
+    SiteGrid { origin: [origin_x, origin_y], to: [to_x, to_y], bearing, scale, height_offset }
+        .transformation()
+        .map(Built)
+}
+
+#[sql_function]
+fn polynomial_transformation(x_terms: FloatArray, y_terms: FloatArray, origin: Point) -> Result<Built> {
+    fit::polynomial_transformation(&x_terms.0, &y_terms.0, origin.into()).map(Built)
 }
 
 #[sql_function]

@@ -3,7 +3,9 @@
 use std::rc::Rc;
 
 use crate::error::Result;
-use crate::fit::{ControlPoint, Coordinates, Dimensions, Fitted, Residual, summary_of};
+use crate::fit::{
+    self, ControlPoint, Coordinates, Dimensions, Fitted, Residual, Role, Uncertainty, summary_of,
+};
 use crate::pg::boundary::cache::Entry;
 use crate::pg::boundary::{Call, SqlRow, Table, export, sql_function};
 
@@ -28,7 +30,7 @@ struct CoefficientRow {
 
 #[sql_function]
 fn coefficients(call: &Call, t: Rc<Entry>) -> Result<Table<'_, CoefficientRow>> {
-    let rows = Fitted::of(t.value())?.coefficients()?.into_iter().map(|term| CoefficientRow {
+    let rows = fit::coefficients(t.value())?.into_iter().map(|term| CoefficientRow {
         axis: term.axis.to_owned(),
         x_power: term.x_power as i32,
         y_power: term.y_power as i32,
@@ -67,10 +69,15 @@ fn fit_summary(t: Rc<Entry>) -> Result<SummaryRow> {
     })
 }
 
-fn residual(t: &Entry, dimensions: Dimensions, point: Option<ControlPoint>) -> Result<Option<Residual>> {
+fn residual(
+    t: &Entry,
+    role: Role,
+    dimensions: Dimensions,
+    point: Option<ControlPoint>,
+) -> Result<Option<Residual>> {
     let fitted = Fitted::of(t.value())?;
     fitted.check_dimensions(dimensions)?;
-    point.map_or(Ok(None), |point| fitted.residual(&point))
+    point.map_or(Ok(None), |point| fitted.residual(&point, role))
 }
 
 export!(fit_residual = residual_in_plane, residual_in_space);
@@ -94,7 +101,8 @@ fn residual_in_plane(
     to_y: Option<f64>,
     weight: Option<f64>,
 ) -> Result<Option<PlaneResidual>> {
-    let found = residual(&t, Dimensions::Xy, control_point([x, y, None], [to_x, to_y, None], weight))?;
+    let found =
+        residual(&t, Role::Control, Dimensions::Xy, control_point([x, y, None], [to_x, to_y, None], weight))?;
     Ok(found.map(|Residual { dx, dy, distance, leverage, studentized, outlier, .. }| PlaneResidual {
         dx,
         dy,
@@ -127,7 +135,8 @@ fn residual_in_space(
     to_z: Option<f64>,
     weight: Option<f64>,
 ) -> Result<Option<SpaceResidual>> {
-    let found = residual(&t, Dimensions::Xyz, control_point([x, y, z], [to_x, to_y, to_z], weight))?;
+    let found =
+        residual(&t, Role::Control, Dimensions::Xyz, control_point([x, y, z], [to_x, to_y, to_z], weight))?;
     Ok(found.map(|Residual { dx, dy, dz, distance, leverage, studentized, outlier, .. }| SpaceResidual {
         dx,
         dy,
@@ -139,7 +148,76 @@ fn residual_in_space(
     }))
 }
 
+export!(check_residual = check_in_plane, check_in_space);
+
+#[derive(SqlRow)]
+struct PlaneCheck {
+    dx: f64,
+    dy: f64,
+    distance: f64,
+    studentized: Option<f64>,
+    outlier: Option<bool>,
+}
+
+#[sql_function(overload)]
+fn check_in_plane(
+    t: Rc<Entry>,
+    x: Option<f64>,
+    y: Option<f64>,
+    to_x: Option<f64>,
+    to_y: Option<f64>,
+    weight: Option<f64>,
+) -> Result<Option<PlaneCheck>> {
+    let found =
+        residual(&t, Role::Check, Dimensions::Xy, control_point([x, y, None], [to_x, to_y, None], weight))?;
+    Ok(found.map(|Residual { dx, dy, distance, studentized, outlier, .. }| PlaneCheck {
+        dx,
+        dy,
+        distance,
+        studentized,
+        outlier,
+    }))
+}
+
+#[derive(SqlRow)]
+struct SpaceCheck {
+    dx: f64,
+    dy: f64,
+    dz: Option<f64>,
+    distance: f64,
+    studentized: Option<f64>,
+    outlier: Option<bool>,
+}
+
+#[sql_function(overload)]
+fn check_in_space(
+    t: Rc<Entry>,
+    x: Option<f64>,
+    y: Option<f64>,
+    z: Option<f64>,
+    to_x: Option<f64>,
+    to_y: Option<f64>,
+    to_z: Option<f64>,
+    weight: Option<f64>,
+) -> Result<Option<SpaceCheck>> {
+    let found =
+        residual(&t, Role::Check, Dimensions::Xyz, control_point([x, y, z], [to_x, to_y, to_z], weight))?;
+    Ok(found.map(|Residual { dx, dy, dz, distance, studentized, outlier, .. }| SpaceCheck {
+        dx,
+        dy,
+        dz,
+        distance,
+        studentized,
+        outlier,
+    }))
+}
+
 #[sql_function]
 fn prediction_error(t: Rc<Entry>, x: f64, y: f64, z: Option<f64>) -> Result<Option<f64>> {
-    Fitted::of(t.value())?.prediction_error(Coordinates { x, y, z })
+    Ok(Fitted::of(t.value())?.uncertainty(Coordinates { x, y, z })?.map(|own| own.of_model))
+}
+
+#[sql_function]
+fn expected_error(t: Rc<Entry>, x: f64, y: f64, z: Option<f64>) -> Result<Option<f64>> {
+    Ok(Fitted::of(t.value())?.uncertainty(Coordinates { x, y, z })?.map(Uncertainty::expected))
 }

@@ -6,8 +6,8 @@ use std::rc::Rc;
 
 use super::transform::check_flat;
 use super::wells::survey;
-use crate::crs::{Order, Surface, check_given_srid, check_result_srid, explain};
-use crate::engine::Compiled;
+use crate::crs::{Surface, check_given_srid, check_result_srid, explain};
+use crate::engine::{Compiled, Order};
 use crate::error::{Error, Kind, Result};
 use crate::host::need_memory;
 use crate::pg::boundary::cache::Entry;

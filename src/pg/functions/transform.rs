@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-use crate::crs::{Order, Surface, explain};
-use crate::engine::{Compiled, Xyz};
+use crate::crs::{Surface, explain};
+use crate::engine::{Compiled, Order, Xyz};
 use crate::error::{Error, Kind, Result};
 use crate::operation::Space;
 use crate::pg::boundary::cache::Entry;

@@ -1,11 +1,13 @@
-//! The type `transformation`: input, output, comparison and hashing.
+//! The type `transformation`: input, output, export, comparison and hashing.
 
 use std::cmp::Ordering;
+use std::rc::Rc;
 
 use crate::crs;
 use crate::error::{Error, Result};
 use crate::host::{PIECE, need_memory, pieces};
-use crate::pg::boundary::{Built, CString, Message, Stored, encoding, sql_function};
+use crate::pg::boundary::cache::Entry;
+use crate::pg::boundary::{Built, CString, Message, Rectangle, Stored, encoding, sql_function};
 use crate::transformation::{Transformation, format};
 
 #[sql_function]
@@ -88,4 +90,9 @@ fn hash(t: Stored<'_>) -> Result<i32> {
 fn hash_extended(t: Stored<'_>, seed: i64) -> Result<i64> {
     let spread_seed = seed.cast_unsigned().wrapping_mul(0x9e37_79b9_7f4a_7c15);
     Ok((t.digest()?.0[0] ^ spread_seed).cast_signed())
+}
+
+#[sql_function]
+fn to_ntv2(t: Rc<Entry>, bounds: Rectangle, step: f64) -> Result<Vec<u8>> {
+    crs::to_ntv2(&t.compiled, bounds.into(), step)
 }
