@@ -154,6 +154,12 @@ impl Polynomial {
         [x, y]
     }
 
+    /// The target's units in one of the source's, at the centre.
+    pub fn scale(&self) -> f64 {
+        let ([a, c], [b, d]) = (self.terms[1], self.terms[2]);
+        (a * d - b * c).abs().sqrt() / self.scaling.radius
+    }
+
     /// From the source's x and y to the target's.
     pub fn forward(&self, point: [f64; 2]) -> [f64; 2] {
         let ([constant_x, constant_y], [dx, dy]) = (self.terms[0], self.without_constant(point));

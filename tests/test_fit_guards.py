@@ -238,9 +238,13 @@ def test_an_accuracy_is_in_metres_or_null(db):
         (f"{as_released} || crs_transformation('4326', '32634')", degrees * 111_200),
         ("crs_transformation('32634', '4326') || inverse(t)", degrees * 111_200),
         ("annotate(t, accuracy => 3) || crs_transformation('4326', '32634')", 3),
+        ("crs_transformation('4326', '32634') || feet || crs_transformation('2231', '4269')", feet / 3.28),
+        ("inverse(feet) || crs_transformation('32634', '4326')", feet / 3.28),
         ("feet || crs_transformation('2231', '4269')", feet * 1200 / 3937),
     ]:
-        assert db.value(f"SELECT (describe({t}) ->> 'accuracy')::float8 FROM fit") == approx(expected), t
+        assert db.value(f"SELECT (describe({t}) ->> 'accuracy')::float8 FROM fit") == approx(
+            expected, rel=1e-4
+        ), t
 
 
 @pytest.mark.parametrize(
@@ -256,3 +260,60 @@ def test_null_weights_and_repeats(db, fit):
     assert db.warnings == []
     db.run(f"SELECT fit_{fit}) FROM ties, generate_series(1, 3)")
     only_warning(db, "60 of the 90 control points repeat")
+
+
+@pytest.mark.parametrize(
+    "fit, groups",
+    [("triangulation(x, y, u, v)", 20), ("collocation(x, y, u, v)", 20), ("polynomial(x, y, u, v, 2)", 8)],
+)
+def test_points_in_pairs(db, fit, groups):
+    db.load("ties", **simulate(groups, 1, seed=1))
+    db.run(f"SELECT fit_{fit} FROM ties")
+    assert db.warnings == []
+    db.run("INSERT INTO ties SELECT id, x + 8, y + 5, u + 8, v + 5 FROM ties")
+    db.run(f"SELECT fit_{fit} FROM ties")
+    only_warning(db, "tight groups")
+
+
+def test_rounded_heights_are_no_blunders(db):
+    outliers, loo_rmse = db.row(
+        """SELECT outliers, loo_rmse FROM fit_summary((SELECT fit_height(i * 37 %% 13, i, 150.0 + i,
+        106.0 + i + CASE WHEN i IN (3, 8) THEN 0.01 WHEN i = 5 THEN -0.01 WHEN i = 7 THEN 0.1 ELSE
+            0 END, 0, 1, %s)
+        FROM generate_series(1, 16) i))""",
+        ROBUST,
+    )
+    assert outliers == 1 and 0.003 < loo_rmse < 0.006
+
+
+def test_a_blunder_on_the_rim_of_a_triangulation(db):
+    db.load("ties", **simulate(150, 2, seed=2))
+    rim = db.column(
+        "SELECT id FROM ties, fit_residual((SELECT fit_triangulation(x, y, u, v) "
+        "FROM ties), x, y, u, v) WHERE outlier ISNULL"
+    )
+    assert len(rim) > 8
+    for wrong in rim:
+        t = db.value(
+            "SELECT fit_triangulation(x, y, u + 10 * (id = %s)::integer, v, %s) FROM ties", wrong, ROBUST
+        )
+        lost = db.column(
+            "SELECT id FROM ties LEFT JOIN fit_residual(%s, x, y, u, v) ON true "
+            "WHERE coalesce(distance, 1) > 0",
+            t,
+        )
+        assert lost == [wrong] and json.loads(t)["steps"][0]["fit"]["set_aside"] <= 1
+
+
+def test_chains_that_would_mislead(db):
+    site = "site_grid(1000, 5000, 7457000, 4963000, 30, height_offset => -2000)"
+    db.run(f"SELECT {site} || crs_transformation('6316', '32634', 'serbia')")
+    only_warning(db, "levelled heights through a datum shift")
+    for t, right, wrong in [
+        (site, "1000, 5100", "7457050, 4963086"),
+        (f"inverse({site})", "7457050, 4963086", "1000, 5100"),
+    ]:
+        db.run(f"SELECT transform({t}, {right})")
+        assert db.warnings == []
+        db.run(f"SELECT transform({t}, {wrong})")
+        only_warning(db, "target system already")

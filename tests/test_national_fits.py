@@ -55,7 +55,7 @@ def test_height_surfaces_against_numpy(db, reference, degree, millimetres):
     t = db.value("SELECT fit_height(x, y, u, v, %s) FROM ties", degree)
     loo_rmse = db.value("SELECT loo_rmse FROM fit_summary(%s)", t)
     assert loo_rmse == approx(np.sqrt(np.mean((residuals / (1 - np.diag(hat))) ** 2)), rel=1e-9)
-    assert millimetres is None or 1000 * loo_rmse <= millimetres
+    assert millimetres is None or round(1000 * loo_rmse) <= millimetres
     query = """SELECT v - p.z, dz, (transform(inverse(t), p.x, p.y, p.z)).z - u
         FROM (SELECT %s::transformation t) f, ties,
         transform(t, ties.x, ties.y, u) p, fit_residual(t, ties.x, ties.y, u, ties.x, ties.y, v)

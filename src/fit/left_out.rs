@@ -38,6 +38,9 @@ pub trait Follower {
     /// The points whose own misses a blunder at this one would swell.
     fn neighbours(&self, index: usize) -> Vec<usize>;
 
+    /// The point that is at fault where this one's miss is gross. It is mostly the point itself.
+    fn culprit(&self, index: usize) -> usize;
+
     /// Its sums.
     fn test(&self) -> OutlierTest;
 
@@ -128,10 +131,14 @@ fn blunders(solved: &impl Follower, count: usize, most: usize) -> Vec<bool> {
     let mut found = 0;
     for &(_, index) in squares.iter().take_while(|own| 10.0 * own.0 >= squares[0].0) {
         check_interrupts_at(16 * index);
-        if found < most && !is_spared[index] {
-            (is_blunder[index], found) = (true, found + 1);
+        let culprit = solved.culprit(index);
+        if found < most && !is_spared[index] && !is_spared[culprit] {
+            (is_blunder[culprit], found) = (true, found + 1);
         }
-        solved.neighbours(index).into_iter().for_each(|other| is_spared[other] = true);
+        [index, culprit]
+            .into_iter()
+            .flat_map(|own| solved.neighbours(own))
+            .for_each(|other| is_spared[other] = true);
     }
     is_blunder
 }

@@ -20,6 +20,7 @@ mod reach;
 mod residual;
 mod row;
 mod settings;
+mod twins;
 mod typed;
 mod vector;
 

@@ -8,6 +8,7 @@ use super::bounding_box::BoundingBox;
 use super::control_point::Coordinates;
 use super::model::implementation;
 use super::plot::three_digits;
+use super::typed::wrong_way_warning;
 use crate::host;
 use crate::kernel::{Checks, Form, HEIGHT_RANGE, Heights, Stage};
 use crate::operation::Operation;
@@ -31,8 +32,11 @@ struct Reach {
     told: Cell<Option<i64>>,
 }
 
-/// The stage that warns, if the step is a fit that can tell its error.
+/// The stage that warns, if the step is a fit that can tell its error, or has typed parameters.
 pub fn reach_warning(t: &Transformation, step: &Step) -> Option<Stage> {
+    if step.fit.is_none() {
+        return wrong_way_warning(step);
+    }
     let reach = Reach::new(step)?;
     let model = reach.record.model;
     let form = match model {

@@ -1,6 +1,8 @@
 //! Transformations in a plane whose parameters are known already, and need no fit.
 
 use crate::error::{Error, Result, require_within};
+use crate::host;
+use crate::kernel::{Checks, Form, HEIGHT_RANGE, Position, Run, Stage};
 use crate::math::sin_cos_degrees;
 use crate::operation::{HeightSurface, Operation, Space};
 use crate::polynomial::{MAX_DEGREE, Polynomial, Scaling, term_count};
@@ -78,4 +80,25 @@ pub fn polynomial_transformation(
     );
     operation.method().validate()?;
     Ok(between_planes(vec![operation], &format!("polynomial of degree {degree}"), None))
+}
+
+/// Typed parameters have no area of use, but a point right beside the other side's origin, and far from
+/// its own, is going the wrong way.
+pub(super) fn wrong_way_warning(step: &Step) -> Option<Stage> {
+    let Operation::Polynomial(polynomial) = &step.operation else { return None };
+    let (polynomial, inverse) = (polynomial.clone(), step.inverse);
+    let origins = [polynomial.scaling.centre, polynomial.terms[0]];
+    let [own, other] = [inverse, !inverse].map(|is_target| origins[usize::from(is_target)]);
+    let distance = |a: [f64; 2], b: [f64; 2]| (a[0] - b[0]).abs() + (a[1] - b[1]).abs();
+    let warn = move |p: Position, run: &Run| {
+        let given = if inverse { polynomial.forward(p.xy()) } else { p.xy() };
+        if run.checks == Checks::Usual && distance(given, other) < 0.02 * distance(given, own) {
+            host::warn(
+                "a point looks as if it were in the transformation's target system already",
+                "Check the direction, which inverse() turns.",
+            );
+        }
+        Some(p)
+    };
+    (distance(own, other) > 1e5).then(|| Stage::seeing_run(Form::Plane, &HEIGHT_RANGE, warn))
 }

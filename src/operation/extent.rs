@@ -32,7 +32,7 @@ impl Extent {
         let [[west, south], [east, north]] =
             self.bounds.map(|corner| corner.map(|c| shown((c * 1e3).round() / 1e3)));
         format!(
-            "It may be used for x from {west} to {east} and y from {south} to {north}. The fit's option \"margin\" widens that."
+            "It may be used for x from {west} to {east} and y from {south} to {north}, counted in its own source system. For a fit, the option \"margin\" widens that."
         )
     }
 }

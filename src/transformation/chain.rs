@@ -5,7 +5,7 @@ use super::fit_record::Model;
 use super::step::Step;
 use super::value::{MAX_TEXT, Transformation};
 use crate::error::{Error, Result, shortened};
-use crate::operation::Space;
+use crate::operation::{Collocation, Operation, Space};
 
 /// Of latitude. A degree of longitude is shorter, so an accuracy errs on the safe side.
 const METRES_IN_DEGREE: f64 = 111_200.0;
@@ -36,26 +36,39 @@ impl Transformation {
     /// In metres. A fit in a plane measures its own in its target's unit, which the systems `before` and
     /// `after` it may tell.
     pub fn accuracy_beside(&self, before: Option<&End>, after: Option<&End>) -> Option<f64> {
-        let fitted = self.sole_step().and_then(|step| Some((step.inverse, step.fit.as_deref()?)));
-        let Some((inverse, record)) = fitted.filter(|(_, record)| record.model != Model::Height) else {
+        let fitted = self.sole_step().and_then(|step| Some((step, step.fit.as_deref()?)));
+        let Some((step, record)) = fitted.filter(|(_, record)| record.model != Model::Height) else {
             return self.accuracy;
         };
         let own = record.summary.loo_rmse;
         if self.to.space != Space::Plane || self.accuracy.is_some_and(|stated| Some(stated) != own) {
             return self.accuracy;
         }
-        let (source, target, beside) =
-            if inverse { (&self.to, &self.from, before) } else { (&self.from, &self.to, after) };
+        let ([source, target], [at_source, at_target]) = if step.inverse {
+            ([&self.to, &self.from], [after, before])
+        } else {
+            ([&self.from, &self.to], [before, after])
+        };
         let extent =
             |end: &End| end.control.map_or(0.0, |[low, high]| (high[0] - low[0]).max(high[1] - low[1]));
-        // Small numbers are not degrees if they span about as much as a grid's do.
-        let is_small_site = !source.may_be_degrees() && extent(target) > 0.01 * extent(source);
-        let metres_in_unit = match beside.map(|end| (end.space, end.projection)) {
-            Some((Space::Geographic, _)) => METRES_IN_DEGREE,
-            Some((Space::Projected, projection)) => projection.map_or(1.0, |projection| projection.unit),
-            _ if target.may_be_degrees() && !is_small_site => return None,
-            _ => 1.0,
+        // The target's units in one of the source's.
+        let scale = match &step.operation {
+            Operation::Polynomial(linear) | Operation::Collocation(Collocation { trend: linear, .. }) => {
+                linear.scale()
+            }
+            _ => extent(target) / extent(source),
         };
+        let metres_in_unit = |end: Option<&End>| match end?.space {
+            Space::Geographic => Some(METRES_IN_DEGREE),
+            Space::Projected => Some(end?.projection.map_or(1.0, |projection| projection.unit)),
+            Space::Geocentric | Space::Plane => None,
+        };
+        // Near 1 the unit is the metre. A degree of longitude is up to about twice too long here.
+        let by_source = metres_in_unit(at_source)
+            .map(|unit| if (0.9..1.6).contains(&(unit / scale)) { 1.0 } else { unit / scale });
+        // Small numbers are not degrees if they are about as far apart as a grid's.
+        let is_length = !target.may_be_degrees() || (!source.may_be_degrees() && scale > 0.01);
+        let metres_in_unit = metres_in_unit(at_target).or(by_source).or(is_length.then_some(1.0))?;
         // A transformation cannot store a larger one.
         own.map(|own| own * metres_in_unit).filter(|&metres| metres <= 1e15)
     }

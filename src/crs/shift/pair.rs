@@ -12,7 +12,7 @@ use crate::error::{Error, Result, quoted, shortened};
 use crate::host::{self, Warning};
 use crate::operation::{Operation, Space};
 use crate::registry::{Authority, Code, OperationRecord, Place};
-use crate::transformation::{End, MAX_TEXT, Step, Transformation};
+use crate::transformation::{End, MAX_TEXT, Step, Transformation, reversed};
 
 /// The transformation between two systems, with the shifts that the rules chose for it.
 pub struct Chosen {
@@ -99,7 +99,8 @@ pub fn crs_transformation(
         }
         return Ok(chosen.value);
     };
-    let shift = turned(shift, source, target)?;
+    let shift = turned(shift, source, target)
+        .or_else(|misfit| turned(&between_datums(shift).ok_or(misfit)?, source, target))?;
     if shift.from.datum.is_none() || shift.to.datum.is_none() {
         judge_given(search, &shift, source, target).inspect(Warning::send);
     }
@@ -109,12 +110,50 @@ pub fn crs_transformation(
 /// One transformation and then another: SQL's `||`.
 pub fn chain(first: &Transformation, second: &Transformation) -> Result<Transformation> {
     let t = first.then(second)?;
+    warn_of_shifted_levels(first, second);
     let at_joint = [first.to.datum, second.from.datum];
     match Trial::of_steps(&[]).and_then(|no_shift| judge_modern_route(&t, at_joint, &no_shift)) {
         Some(warning) => warning.send(),
         None => warn_of_detour(&t),
     }
     Ok(t)
+}
+
+/// A fit of heights or a site's offset gives levels, which a datum shift would take for ellipsoidal heights.
+fn warn_of_shifted_levels(first: &Transformation, second: &Transformation) {
+    let has_levels = |t: &Transformation, inverse: bool| {
+        t.steps
+            .iter()
+            .any(|step| matches!(step.operation, Operation::HeightSurface(_)) && step.inverse == inverse)
+    };
+    let moves_heights = |t: &Transformation| {
+        t.steps.iter().any(
+            |step| matches!(step.operation, Operation::DatumShift(own) if !own.source.is_same(own.target)),
+        )
+    };
+    if (has_levels(first, false) && moves_heights(second))
+        || (moves_heights(first) && has_levels(second, true))
+    {
+        host::warn(
+            "the chain takes levelled heights through a datum shift, which moves them by tens of metres",
+            "A datum shift is for ellipsoidal heights. Convert the positions with a NULL z, and the heights by themselves.",
+        );
+    }
+}
+
+/// A triangulation between two grids is a shift between their datums, for any other systems on those too.
+fn between_datums(shift: &Transformation) -> Option<Transformation> {
+    shift
+        .sole_step()
+        .filter(|step| matches!(step.operation, Operation::Triangulation(_)) && !step.converts_heights())?;
+    let [from, to] =
+        [&shift.from, &shift.to].map(|end| Some(Crs::from_srid(end.epsg?).ok()?.to_geographic()));
+    let (from, to) = (from?, to?);
+    let unprojection = |t: &Transformation| t.moving_steps().cloned().collect::<Vec<_>>();
+    let steps = [reversed(&unprojection(&from)), shift.named_steps().collect(), unprojection(&to)].concat();
+    let mut whole = Transformation::new(from.to, to.to, steps);
+    (whole.name, whole.accuracy, whole.source) = (shift.name.clone(), shift.accuracy, shift.source.clone());
+    Some(whole)
 }
 
 fn warn_of_detour(t: &Transformation) {

@@ -11,6 +11,7 @@ use super::{layout, misfit};
 use crate::error::{Error, Result};
 use crate::fit::bounding_box::BoundingBox;
 use crate::fit::outlier_test::SIGNIFICANCE;
+use crate::fit::twins::warn_of_twins;
 use crate::transformation::{FitRecord, Model, Summary};
 
 /// The equations `M`, solved for the points of the table `T`.
@@ -109,6 +110,11 @@ impl<M: LinearModel, T: ObservationTable> Adjustment<M, T> {
             cofactor_root,
             estimates,
         };
+        // With many points, a twin has little say.
+        if record.redundancy > 0 && used_count < 10 * self.design.points_needed() {
+            let places: Vec<_> = used.iter().map(|point| point.from).collect();
+            warn_of_twins(used_count, || places.iter().copied());
+        }
         record.summary = Assessor::new(self.design, &record).summary(used, &convert);
         if let Some(kept) = &self.kept {
             misfit::account_for(&mut record, self.table, kept, convert);

@@ -96,14 +96,15 @@ impl<'a, M: LinearModel> Assessor<'a, M> {
             _ if role == Some(Role::Check) => (as_new(), false),
             // So far out, a high degree is too uncertain to contradict anything, and the test would pass.
             Membership::Possible(ratio) => (ratio, has_set_aside && self.is_far_outside(point.from)),
-            Membership::Impossible if role.is_none() => (as_new(), false),
-            Membership::Impossible if has_set_aside => (as_new(), true),
-            Membership::Impossible => {
+            Membership::Impossible { .. } if role.is_none() => (as_new(), false),
+            Membership::Impossible { .. } if has_set_aside => (as_new(), true),
+            Membership::Impossible { by_its_place } => {
                 host::warn(
                     "a point cannot have been a control point of this fit, with that weight",
-                    "It counts as an outlier here. For a point that the fit did not have, use check_residual().",
+                    "For a point that the fit did not have, use check_residual().",
                 );
-                (None, true)
+                // A larger miss must not pass where a smaller one has failed.
+                if by_its_place { (as_new(), false) } else { (None, true) }
             }
         };
         Assessment {

@@ -74,13 +74,24 @@ fn search(unplaced: Design<impl LinearModel>, table: impl ObservationTable) -> O
     }
 
     let mut kept = core_of_table(&design, &solution, table, &is_candidate);
+    let least_variance = variance_of_last_digit(points);
     for _ in 0..MOST_READMISSIONS {
-        let any_came_back = readmit(&design, table, &is_candidate, &mut kept)?;
+        let any_came_back = readmit(&design, table, &is_candidate, &mut kept, least_variance)?;
         if !any_came_back {
             break;
         }
     }
     Some(kept)
+}
+
+/// Coordinates that are rounded to centimetres or millimetres can agree exactly by chance, and are still
+/// no better than their last digit. This is the variance of unit weight of two such roundings.
+fn variance_of_last_digit(points: Observations<'_, impl ObservationTable>) -> f64 {
+    let is_multiple = |value: f64, step: f64| (value / step - (value / step).round()).abs() < 1e-4;
+    let fits_all =
+        |&step: &f64| points.iter().all(|point| point.to.iter().all(|&value| is_multiple(value, step)));
+    let least_weight = || points.iter().map(|point| point.weight).fold(f64::INFINITY, f64::min);
+    [0.01, 0.001].into_iter().find(fits_all).map_or(0.0, |step| least_weight() * step * step / 6.0)
 }
 
 /// One point from each of [`SAMPLE_SIZE`] equal runs of the sorted rows, so that they are spread out.
@@ -136,6 +147,7 @@ fn readmit<M: LinearModel>(
     table: impl ObservationTable,
     is_candidate: &[bool],
     kept: &mut [bool],
+    least_variance: f64,
 ) -> Option<bool> {
     let core = Observations::only(table, kept);
     let factors = Factors::new(design, core.iter());
@@ -150,7 +162,7 @@ fn readmit<M: LinearModel>(
         dimensions: M::DIMENSIONS,
         sum_of_squares: factors.sum_of_squares(),
         redundancy: redundancy as f64,
-        rounding_variance: rounding_variance(design.model, core),
+        rounding_variance: rounding_variance(design.model, core).max(least_variance),
         significance: SIGNIFICANCE,
     };
     let scatter = Scatter { design: *design, cofactor_root: &factors.cofactor_root(), test };

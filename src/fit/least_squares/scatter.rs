@@ -126,7 +126,7 @@ impl<M: LinearModel> Scatter<'_, M> {
         let exceeds_the_whole =
             own_squares.sqrt() > (1.0 + 1e-6) * self.test.sum_of_squares.sqrt() + rounding.sqrt();
         if highest_leverage > 1.0 + LEVERAGE_TOLERANCE || exceeds_the_whole {
-            return Membership::Impossible;
+            return Membership::Impossible { by_its_place: highest_leverage > 1.0 + LEVERAGE_TOLERANCE };
         }
         Membership::Possible(self.test.of_member(own_squares).filter(|_| components.is_dispensable()))
     }
@@ -136,6 +136,6 @@ impl<M: LinearModel> Scatter<'_, M> {
 pub enum Membership {
     /// With the test's statistic, if there is one.
     Possible(Option<VarianceRatio>),
-    /// Its leverage is above 1, or it has more than the whole sum of squares.
-    Impossible,
+    /// Its leverage is above 1, whatever its residual, or it has more than the whole sum of squares.
+    Impossible { by_its_place: bool },
 }

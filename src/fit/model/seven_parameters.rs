@@ -104,7 +104,7 @@ impl SevenParameters {
         let with_small_angles = Helmert { exact: false, rotation: [0.0; 3], ..helmert };
         helmert.validate().and_then(|()| options.scale.map_or(with_small_angles.validate(), |_| Ok(()))).map_err(|cause| {
             Error::control_points(format!("no datum shift joins the control points: {}", cause.message)).hint(
-                r#"Check the order and units of the columns. '{"robust": true}' finds single blunders."#,
+                r#"Check the order and units of the columns. '{"robust": true}' finds single blunders, and "scale" holds a factor between two units."#,
             )
         })?;
         let affine = helmert.affine();

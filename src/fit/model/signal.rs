@@ -8,6 +8,7 @@ use crate::fit::bounding_box::BoundingBox;
 use crate::fit::left_out::{self, Follower, LeftOut};
 use crate::fit::outlier_test::{OutlierTest, SIGNIFICANCE};
 use crate::fit::residual::{Residual, Role, Uncertainty};
+use crate::fit::twins::warn_of_twins;
 use crate::fit::vector::dot;
 use crate::host;
 use crate::transformation::{Estimate, FitRecord, Model};
@@ -98,7 +99,9 @@ impl Collocated {
     /// The statistics to store. `given` counts the points that were set aside too.
     pub fn full_record(&self, model: Model, given: usize, robust: bool) -> FitRecord {
         let (signal, count) = (&self.signal, self.signal.x.len());
-        let sources = BoundingBox::around((0..count).map(|index| [signal.x[index], signal.y[index], 0.0]));
+        let places = || (0..count).map(|index| [signal.x[index], signal.y[index], 0.0]);
+        warn_of_twins(count, places);
+        let sources = BoundingBox::around(places());
         let mut record = self.record(model, given, robust, sources);
         let squares = || (0..count).map(|index| residual_at(signal, index)).map(|own| dot(&own, &own));
         let variance = self.test.sum_of_squares / self.test.redundancy;
@@ -140,6 +143,10 @@ impl Follower for Collocated {
 
     fn neighbours(&self, index: usize) -> Vec<usize> {
         self.signal.by_distance(self.signal.site(index).place).into_iter().take(NEIGHBOURS + 1).collect()
+    }
+
+    fn culprit(&self, index: usize) -> usize {
+        index
     }
 
     fn test(&self) -> OutlierTest {

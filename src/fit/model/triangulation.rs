@@ -3,6 +3,8 @@
 
 use std::sync::Arc;
 
+use nalgebra::{Matrix3, Matrix3x2, RowVector2, Vector3};
+
 use super::interface::{Arrow, FitModel, FittedModel, LEFT_OUT, MapKind, Outcome};
 use super::plane;
 use crate::error::{Error, Result, shown};
@@ -13,6 +15,7 @@ use crate::fit::outlier_test::{OutlierTest, SIGNIFICANCE};
 use crate::fit::residual::{Residual, Role, Uncertainty};
 use crate::fit::row::{Row, XyRow, distinct};
 use crate::fit::settings::Settings;
+use crate::fit::twins::warn_of_twins;
 use crate::fit::vector::dot;
 use crate::host::{check_interrupts_at, need_memory};
 use crate::mesh::{Checks, Delaunay, Located, Mesh, Plane, Roughness, Triangle};
@@ -50,6 +53,7 @@ impl FitModel for TriangulationModel {
         }
         let given = rows.len();
         let solved = left_out::solve(&mut rows, options.robust, Triangulated::new)?;
+        warn_of_twins(rows.len(), || rows.iter().map(|row| [row[0], row[1], 0.0]));
         let [sources, targets] = [Plane::Source, Plane::Target].map(|plane| solved.bounds(plane));
         let mut record = solved.record(Model::Triangulation, given, options.robust, sources);
         record.summary.parameters = 2 * rows.len() as u32;
@@ -170,6 +174,39 @@ impl Follower for Triangulated {
 
     fn neighbours(&self, index: usize) -> Vec<usize> {
         self.delaunay.neighbours(index)
+    }
+
+    /// A point on the rim has no miss of its own, and shows only in its neighbours'. So the suspects are
+    /// held against a plane through the other points around them.
+    fn culprit(&self, index: usize) -> usize {
+        let (sources, targets) = (self.mesh.places(Plane::Source), self.mesh.places(Plane::Target));
+        let corners = self.delaunay.triangle_without(index, sources).into_iter().flatten();
+        let suspects: Vec<_> =
+            corners.filter(|&corner| miss_without(&self.mesh, corner).is_none()).chain([index]).collect();
+        let near = |own: usize| self.delaunay.neighbours(own).into_iter().take(20);
+        let mut others: Vec<_> = suspects
+            .iter()
+            .copied()
+            .flat_map(near)
+            .flat_map(near)
+            .filter(|own| !suspects.contains(own))
+            .collect();
+        others.sort_unstable();
+        others.dedup();
+
+        let offset =
+            |places: &[[f64; 2]], own: usize| RowVector2::from(places[own]) - RowVector2::from(places[index]);
+        let terms = |own: usize| Vector3::new(1.0, offset(sources, own).x, offset(sources, own).y);
+        let normal: Matrix3<f64> = others.iter().map(|&own| terms(own) * terms(own).transpose()).sum();
+        let sides: Matrix3x2<f64> = others.iter().map(|&own| terms(own) * offset(targets, own)).sum();
+        let Some(inverse) = normal.try_inverse().filter(|_| suspects.len() > 1 && others.len() >= 4) else {
+            return index;
+        };
+        let standardised = |own: usize| {
+            let miss = offset(targets, own) - terms(own).transpose() * inverse * sides;
+            miss.norm_squared() / (1.0 + terms(own).dot(&(inverse * terms(own))))
+        };
+        suspects.into_iter().max_by(|&a, &b| standardised(a).total_cmp(&standardised(b))).unwrap_or(index)
     }
 
     fn test(&self) -> OutlierTest {
