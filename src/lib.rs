@@ -31,6 +31,7 @@ pub mod projection;
 pub mod registry;
 pub mod reproject;
 mod serial;
+pub mod sheet;
 mod spatial_order;
 pub mod suggest;
 pub mod text;

@@ -15,7 +15,7 @@ const LAYERS: &[&[&str]] = &[
     &["transformation"],
     &["operation"],
     &["projection", "grid", "collocation", "mesh"],
-    &["polynomial"],
+    &["polynomial", "sheet"],
     &["text"],
     &["kernel"],
     &["datum"],

@@ -195,7 +195,9 @@ def test_no_row_is_dropped_in_silence(db):
     rows = read(db, "\r\n".join(lines))
     assert [row[0] for row in rows] == [2, 4, 5, 6, 7, 8, 10, 11, 12, 13, 14]
     assert [row[1] for row in rows if row[5] is None] == ["ok", "long", "last"]
-    assert all(row[2:5] == (None,) * 3 for row in rows if row[5])
+    assert [row[1:5] for row in rows if row[5] and row[2:5] != (None,) * 3] == [
+        ("height", 4961684.65, 7454996.1, None)
+    ]
     assert [rows[1][5], rows[3][5]] == ["the northing is empty", "a quote is opened and never closed"]
     assert [row[0] for row in read(db, "bad;x;7454996.1\nA;4961684.65;7454996.1") if row[5]] == [1]
     assert "ambiguous" in read(db, "n;north;east;h\nA;4961684,65;7454996,1;119.020")[0][5]
@@ -205,7 +207,7 @@ def test_what_spreadsheets_add_is_not_taken_for_a_point(db):
     rows = read(db, "name,lat,lon\nA,(1.28),36.8\nUkupno:,44.1,36.8")
     assert ["minus sign" in rows[0][5], "totals" in rows[1][5]] == [True, True]
     stray = "name,lat,lon\nČačak Niš,44.1,20.8\n".encode() + b"\x92,44.1,20.8"
-    assert "line 3" in db.failure("SELECT read_points(%s)", stray).message
+    assert points(db, stray)[0][0] == "Čačak Niš" and "line 3" in db.warnings[0]
 
 
 @pytest.mark.parametrize(

@@ -6,9 +6,8 @@
 //! ```
 
 use super::axis::Axis;
-use super::length::check_length;
 use super::tokens::{Hemisphere, Token, tokens};
-use crate::error::{Error, Result, quoted};
+use crate::error::quoted;
 
 /// What was read, or why it could not be, in words that follow a colon. Those are only for show.
 pub type Reading<T> = std::result::Result<T, String>;
@@ -190,30 +189,4 @@ fn total_degrees(parts: &[String]) -> Reading<f64> {
         total_degrees += value / in_degree;
     }
     Ok(total_degrees)
-}
-
-/// Reads one angle in any usual notation, and gives it in degrees, with south and west negative.
-pub fn parse_angle(text: &str) -> Result<f64> {
-    check_length(text)?;
-    let is_decimal = |value: &f64| text.contains('.') && value.abs() <= 360.0;
-    let reading = text
-        .trim()
-        .parse()
-        .ok()
-        .filter(is_decimal)
-        .map_or_else(|| Angle::read(text).map(|angle| angle.degrees(None)), Ok);
-    reading.map_err(|cause| {
-        Error::text(format!("cannot read {} as an angle: {cause}", quoted(text)))
-            .hint("Angles look like 44.7983, -44 47 53.84 or 44d47'53.84\"N.")
-    })
-}
-
-/// As `parse_angle`, but refuses one whose hemisphere is of the other axis.
-pub fn parse_angle_on(axis: Axis, text: &str) -> Result<f64> {
-    let degrees = parse_angle(text)?;
-    if Angle::read(text).is_ok_and(|angle| angle.axis().is_some_and(|own| own != axis)) {
-        let wanted = if axis == Axis::East { "longitude" } else { "latitude" };
-        return Err(Error::text(format!("{} is no {wanted}", quoted(text))).hint("The point looks swapped."));
-    }
-    Ok(degrees)
 }

@@ -22,8 +22,8 @@ pub fn plain_character(c: char) -> Option<char> {
 
 /// Lower-case Latin without accents, so that one list of words serves both of Serbian's scripts.
 pub fn plain_word(word: &str) -> String {
-    const FROM: &str = "абвгдђежзијклмнопрстћуфхцчшčćđšžăâîșşțţ";
-    const TO: &str = "abvgddezzijklmnoprstcufhccsccdszaaisstt";
+    const FROM: &str = "абвгдђежзијклмнопрстћуфхцчшčćđšžăâîșşțţáàãäéèêíóôõöúüçñ";
+    const TO: &str = "abvgddezzijklmnoprstcufhccsccdszaaissttaaaaeeeioooouucn";
     let fold = |c: char| FROM.chars().zip(TO.chars()).find(|(from, _)| *from == c).map_or(c, |(_, to)| to);
     let letters = word.chars().flat_map(char::to_lowercase).filter(|c| !('\u{300}'..='\u{36f}').contains(c));
     letters.map(|c| if c.is_ascii() { c } else { fold(c) }).collect()

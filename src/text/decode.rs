@@ -7,29 +7,15 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1250, WINDOWS_125
 use crate::error::{Error, Result};
 use crate::host;
 
-/// The largest point file: 256 MiB.
-pub const MAX_FILE_BYTES: usize = 256 << 20;
-
-/// The first bytes of files that cannot be read, and what to call them.
-const NOT_TEXT: [(&[u8], &str); 7] = [
-    (b"PK\x03\x04", "a workbook (.xlsx or .ods) or a zip archive"),
-    (b"\xd0\xcf\x11\xe0", "an old Excel workbook"),
-    (b"\x1f\x8b", "compressed with gzip"),
-    (b"%PDF", "a PDF document"),
-    (b"{\\rtf", "an RTF document"),
-    (b"\xff\xfe\0\0", "in UTF-32"),
-    (b"\0\0\xfe\xff", "in UTF-32"),
-];
-
 /// The text of a file, with LF as its only line end. Without a `given` encoding, it is taken from
 /// the byte order mark, or guessed.
 pub fn decode<'a>(file: &'a [u8], given: Option<&'static Encoding>) -> Result<Cow<'a, str>> {
-    if file.len() > MAX_FILE_BYTES {
-        return Err(Error::limit(format!("a point file may have at most {} MiB", MAX_FILE_BYTES >> 20))
-            .hint("Split the file."));
-    }
     let encoding = encoding_of(file, given)?;
-    let (text, has_errors) = decoded(file, encoding);
+    let (mut text, mut has_errors) = decoded(file, encoding);
+    if has_errors && encoding == UTF_8 && given.is_none() {
+        drop(text);
+        (text, has_errors) = (Cow::Owned(line_by_line(file)), false);
+    }
     if has_errors {
         let line = text.split('\u{fffd}').next().map_or(0, |before| before.matches('\n').count()) + 1;
         return Err(Error::parameter(format!("line {line} of the file is not valid {}", encoding.name()))
@@ -64,8 +50,8 @@ fn not_text(what: &str) -> Error {
 }
 
 fn encoding_of(file: &[u8], given: Option<&'static Encoding>) -> Result<&'static Encoding> {
-    if let Some((_, what)) = NOT_TEXT.iter().find(|(start, _)| file.starts_with(start)) {
-        return Err(not_text(what));
+    if file.starts_with(b"\xff\xfe\0\0") || file.starts_with(b"\0\0\xfe\xff") {
+        return Err(not_text("in UTF-32"));
     }
     Ok(Encoding::for_bom(file).map(|(marked, _)| marked).or(given).unwrap_or_else(|| guess(file)))
 }
@@ -114,21 +100,66 @@ fn guess(file: &[u8]) -> &'static Encoding {
     match (zeros(0), zeros(1)) {
         (even, odd) if odd > opening.len() / 8 && even <= odd / 4 => UTF_16LE,
         (even, odd) if even > opening.len() / 8 && odd <= even / 4 => UTF_16BE,
-        _ if is_mostly_utf8(file) => UTF_8,
+        _ if has_utf8(file) => UTF_8,
         _ => code_page(file),
     }
 }
 
-/// A stray byte is then reported with its line, and does not garble every name.
-fn is_mostly_utf8(file: &[u8]) -> bool {
-    let balance = |chunk: std::str::Utf8Chunk<'_>| {
-        chunk.valid().bytes().filter(|&byte| byte >= 0xc0).count() as isize
-            - 2 * chunk.invalid().len() as isize
-    };
-    // A character that the end of a piece cuts in two counts as a stray byte, and weighs little.
-    Encoding::utf8_valid_up_to(file) == file.len()
-        || host::pieces(file, host::PIECE).flat_map(<[u8]>::utf8_chunks).map(balance).sum::<isize>() >= 0
+fn lines(file: &[u8]) -> impl Iterator<Item = &[u8]> {
+    let all = file.split_inclusive(|byte| b"\r\n".contains(byte)).enumerate();
+    all.inspect(|(turn, _)| host::check_interrupts_at(*turn)).map(|(_, line)| line)
 }
+
+/// Whether the whole file is UTF-8, or some line with accents is. In a code page two letters can look
+/// like UTF-8 by chance, as in the Romanian PĂŞUNE, but then they are letters that the region uses.
+fn has_utf8(file: &[u8]) -> bool {
+    let is_regional = |line: &[u8]| {
+        WINDOWS_1250
+            .decode_without_bom_handling(line)
+            .0
+            .chars()
+            .all(|c| c.is_ascii() || (c.is_uppercase() && REGIONAL.contains(c)))
+            && !line.iter().any(u8::is_ascii_lowercase)
+    };
+    Encoding::utf8_valid_up_to(file) == file.len()
+        || lines(file).any(|line| {
+            line.len() < host::PIECE && !line.is_ascii() && str::from_utf8(line).is_ok() && !is_regional(line)
+        })
+}
+
+/// For a file that was joined from others: the lines that are not UTF-8 are read in a code page.
+fn line_by_line(file: &[u8]) -> String {
+    let file = file.strip_prefix(b"\xef\xbb\xbf").unwrap_or(file);
+    let others = lines(file).filter(|line| str::from_utf8(line).is_err());
+    let (encoding, _) =
+        host::holding_warnings(|| code_page(&others.flatten().copied().take(1 << 16).collect::<Vec<_>>()));
+    host::need_memory(3 * file.len());
+    let (mut text, mut first) = (String::with_capacity(3 * file.len()), None);
+    for line in lines(file) {
+        match str::from_utf8(line) {
+            Ok(line) => text += line,
+            Err(_) => {
+                first.get_or_insert_with(|| {
+                    text.matches(if text.contains('\n') { '\n' } else { '\r' }).count() + 1
+                });
+                host::pieces(line, host::PIECE)
+                    .for_each(|piece| text += &encoding.decode_without_bom_handling(piece).0);
+            }
+        }
+    }
+    host::warn(
+        &format!(
+            "the file mixes encodings: line {} and others that are not UTF-8 were read as {}",
+            first.unwrap_or(1),
+            encoding.name()
+        ),
+        "Check the names on those lines.",
+    );
+    text
+}
+
+/// The accented letters of the languages that Windows-1250 serves best.
+const REGIONAL: &str = "čćđšžČĆĐŠŽăâîşţĂÂÎŞŢáéíóöőúüűÁÉÍÓÖŐÚÜŰäÄß";
 
 /// A point file has too few words for a general detector, so the two usual code pages are told
 /// apart first: Cyrillic letters stand beside each other, accented Latin ones beside plain ones.
@@ -155,8 +186,7 @@ fn code_page(file: &[u8]) -> &'static Encoding {
     let after_digit = sample.windows(2).any(|pair| pair[0].is_ascii_digit() && pair[1] == 0xba);
     let mut letters = latin.chars().filter(|c| c.is_alphabetic() && !c.is_ascii()).peekable();
     let has_letters = letters.peek().is_some();
-    let is_regional =
-        !after_digit && letters.all(|c| "čćđšžČĆĐŠŽăâîşţĂÂÎŞŢáéíóöőúüűÁÉÍÓÖŐÚÜŰäÄß".contains(c));
+    let is_regional = !after_digit && letters.all(|c| REGIONAL.contains(c));
     if is_regional && (beside_latin > 0 || !has_letters) {
         return WINDOWS_1250;
     }

@@ -1,27 +1,31 @@
-//! Numbers, angles and point files as people type and save them.
+//! Numbers, angles and positions as people type them, and text as they save it.
 
 mod angle;
 mod axis;
+mod bearing;
 mod characters;
-mod columns;
 mod decode;
 mod dms;
-mod header;
-mod headings;
-mod layout;
 mod length;
+mod measure;
+mod mgrs;
 mod number;
-mod options;
-mod points;
+mod parse;
 mod position;
-mod records;
 mod tokens;
+mod utm;
+mod utm_band;
 
-pub use angle::{parse_angle, parse_angle_on};
+pub use angle::{Angle, Reading};
 pub use axis::Axis;
-pub use decode::lenient_text;
+pub use bearing::read_bearing;
+pub use characters::plain_word;
+pub use decode::{decode, lenient_text};
 pub use dms::format_dms;
-pub use number::parse_number;
-pub use options::Options;
-pub use points::{Row, read_points};
-pub use position::parse_latlon;
+pub use length::MAX_COORDINATE_BYTES;
+pub use measure::{Measure, Unit};
+pub use number::{Number, other_mark, parse_number};
+pub use parse::{parse_angle, parse_angle_on, parse_bearing, parse_latlon, parse_utm};
+pub use position::read_position;
+pub use tokens::{Hemisphere, axis_labelled, part_named};
+pub use utm::{Utm, read_utm};

@@ -3,17 +3,11 @@
 
 use super::angle::{Angle, Reading};
 use super::axis::Axis;
-use super::length::check_length;
 use super::tokens::{Token, tokens};
-use crate::error::{Error, Result, quoted};
 
-/// Reads a position, and gives its latitude and then its longitude, in degrees.
-pub fn parse_latlon(text: &str) -> Result<[f64; 2]> {
-    check_length(text)?;
-    tokens(text).and_then(|tokens| position(&tokens)).map_err(|cause| {
-        Error::text(format!("cannot read {} as a latitude and longitude: {cause}", quoted(text)))
-            .hint("Put a semicolon between the two, latitude first, or give each its hemisphere: 44 47 53.84 N; 20 25 32.53 E.")
-    })
+/// The latitude and then the longitude, in degrees.
+pub fn read_position(text: &str) -> Reading<[f64; 2]> {
+    position(&tokens(text)?)
 }
 
 fn position(tokens: &[Token]) -> Reading<[f64; 2]> {

@@ -4,8 +4,10 @@
 use geodesy::crs::{self, Crs};
 use geodesy::engine::Xyz;
 use geodesy::fit::{ControlPoint, Coordinates, Fitted, Role};
-use geodesy::text::{self, Options};
+use geodesy::sheet::{self, Options, Purpose};
+use geodesy::text;
 use geodesy::transformation::{Transformation, format};
+use serde_json::json;
 
 pub type Reader = fn(&[u8]);
 
@@ -72,16 +74,25 @@ fn angle(input: &[u8]) {
     let text = String::from_utf8_lossy(input);
     assert!(text::parse_angle(&text).into_iter().all(|degrees| degrees.abs() <= 360.0));
     assert!(text::parse_latlon(&text).into_iter().all(|[lat, lon]| lat.abs() <= 90.0 && lon.abs() <= 180.0));
+    assert!(text::parse_bearing(&text).into_iter().all(|degrees| (0.0..360.0).contains(&degrees)));
+    assert!(text::parse_utm(&text).into_iter().all(|own| (1e5..=9e5).contains(&own.easting)));
     assert!(text::parse_number(&text).into_iter().all(f64::is_finite));
 }
 
 fn points(input: &[u8]) {
-    let ordered =
-        Options::from_json(&serde_json::json!({"order": "north_east"})).expect("the option is valid");
+    let options = |json, purpose| Options::from_json(&json, purpose).expect("the options are valid");
     let mut last_line = 0;
-    let _ = text::read_points(input, &ordered, |row| {
+    let _ = sheet::read_points(input, &options(json!({"order": "north_east"}), Purpose::Points), |row| {
         assert!(std::mem::replace(&mut last_line, row.line) < row.line);
-        assert!(row.point.into_iter().all(|(north, east, _)| north.is_finite() && east.is_finite()));
+        assert!(row.point.map_or(row.problem.is_some(), |own| own.north.is_finite() && own.east.is_finite()));
+        Ok(())
+    });
+    let _ = sheet::read_survey(input, &options(json!({}), Purpose::Survey), |station| {
+        assert!(station.inclination.map_or(station.problem.is_some(), |own| (0.0..=180.0).contains(&own)));
+        Ok(())
+    });
+    let _ = sheet::read_cells(input, &options(json!({}), Purpose::Cells), |_, cells| {
+        assert!(!serde_json::Value::from(cells).to_string().replace("\\\\", "").contains("\\u0000"));
         Ok(())
     });
 }

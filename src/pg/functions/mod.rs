@@ -4,6 +4,7 @@ mod aggregates;
 mod constructors;
 mod conversions;
 mod diagnostics;
+mod files;
 mod postgis;
 mod stages;
 mod tables;

@@ -1,12 +1,10 @@
-//! Coordinates from text and files, and back to text.
+//! Coordinates from text, and back to text.
 
 use std::borrow::Cow;
 
 use crate::error::{Kind, Result};
-use crate::pg::boundary::{
-    Call, GeoCoord, Jsonb, NullOnError, ServerText, SqlRow, Table, encoding, sql_function,
-};
-use crate::text::{self, Options, Row};
+use crate::pg::boundary::{GeoCoord, NullOnError, UtmCoord, sql_function};
+use crate::text::{self, Utm};
 
 #[sql_function]
 fn parse_angle(angle: Cow<'_, str>, null_on_error: NullOnError) -> Result<Option<f64>> {
@@ -25,6 +23,23 @@ fn parse_latlon(latlon: Cow<'_, str>, null_on_error: NullOnError) -> Result<Opti
 }
 
 #[sql_function]
+fn parse_utm(utm: Cow<'_, str>, null_on_error: NullOnError) -> Result<Option<UtmCoord>> {
+    let found = null_on_error.forgive(Kind::Text, text::parse_utm(&utm))?;
+    Ok(found.map(|Utm { zone, south, easting, northing, height }| UtmCoord {
+        northing,
+        easting,
+        height,
+        zone: zone.into(),
+        south,
+    }))
+}
+
+#[sql_function]
+fn parse_bearing(bearing: Cow<'_, str>, null_on_error: NullOnError) -> Result<Option<f64>> {
+    null_on_error.forgive(Kind::Text, text::parse_bearing(&bearing))
+}
+
+#[sql_function]
 fn format_dms(
     angle: f64,
     axis: Option<Cow<'_, str>>,
@@ -32,42 +47,4 @@ fn format_dms(
     null_on_error: NullOnError,
 ) -> Result<Option<String>> {
     null_on_error.forgive(Kind::Point, text::format_dms(angle, axis.as_deref(), decimals))
-}
-
-#[derive(Default, SqlRow)]
-struct PointRow {
-    line: i32,
-    name: Option<ServerText>,
-    north: Option<f64>,
-    east: Option<f64>,
-    height: Option<f64>,
-    problem: Option<String>,
-}
-
-#[sql_function]
-fn read_points<'a>(call: &'a Call, file: &[u8], options: Option<Jsonb<'_>>) -> Result<Table<'a, PointRow>> {
-    let options = match options {
-        Some(options) => Options::from_json(&options.read()?)?,
-        None => Options::default(),
-    };
-    let mut table = Table::new(call)?;
-    text::read_points(file, &options, |row| table.push(point_row(row)))?;
-    Ok(table)
-}
-
-/// A name that the database cannot hold is spelled in escapes, and the row says so.
-fn point_row(Row { line, name, point }: Row<'_>) -> PointRow {
-    let mut lacking = None;
-    let escape = |c: char| format!("\\u{:04x}", u32::from(*lacking.insert(c)));
-    let name = name.map(|name| ServerText(encoding::to_server_with(name, escape).into_owned()));
-    let row = PointRow { line: line as i32, name, ..PointRow::default() };
-    match point {
-        Ok((north, east, height)) => {
-            let problem = lacking.map(u32::from).map(|code| {
-                format!("the name has the character \"U+{code:04X}\", which the database's encoding lacks")
-            });
-            PointRow { north: Some(north), east: Some(east), height, problem, ..row }
-        }
-        Err(problem) => PointRow { problem: Some(problem), ..row },
-    }
 }

@@ -1,12 +1,9 @@
 //! What the values in a sample say about their columns, where no name does.
 
-use super::angle::Angle;
-use super::axis::Axis;
-use super::headings::CoordinateColumns;
-use super::number::Number;
+use super::pairs::CoordinateColumns;
 use super::records::{Record, is_coordinate};
-use super::tokens::Hemisphere;
-use crate::host;
+use crate::host::Warning;
+use crate::text::{Angle, Axis, Hemisphere, Measure, Number};
 
 /// The rows of the sample that look like points.
 pub struct Sample<'a> {
@@ -15,18 +12,36 @@ pub struct Sample<'a> {
 }
 
 /// Good enough to judge a column by.
-fn rough_value(cell: &str) -> Option<f64> {
-    Number::read(cell)
-        .map(Number::as_decimal)
-        .ok()
-        .or_else(|| Angle::read(cell).ok().map(|angle| angle.degrees(None)))
+pub fn rough_value(cell: &str) -> Option<f64> {
+    let number = Number::read(cell).map(Number::as_decimal).ok();
+    let angle = || Angle::read(cell).ok().map(|angle| angle.degrees(None));
+    (cell.len() <= 100).then(|| {
+        number.or_else(angle).or_else(|| Measure::read(cell).ok().map(|own| own.number.as_decimal()))
+    })?
 }
 
 impl Sample<'_> {
     /// Whether at least half of the column's filled cells pass.
-    fn mostly(&self, column: usize, passes: impl Fn(&str) -> bool) -> bool {
+    pub fn mostly(&self, column: usize, passes: impl Fn(&str) -> bool) -> bool {
         let cells = || self.rows.iter().map(|record| record.cell(column)).filter(|cell| !cell.is_empty());
         cells().any(&passes) && 2 * cells().filter(|cell| passes(cell)).count() >= cells().count()
+    }
+
+    /// In how many rows the column's cell passes.
+    pub fn count(&self, column: usize, passes: impl Fn(&str) -> bool) -> usize {
+        self.rows.iter().filter(|record| passes(record.cell(column))).count()
+    }
+
+    /// Whether some cell is a length with a letter, that could be no packed angle.
+    pub fn has_lettered_lengths(&self, column: usize) -> bool {
+        self.mostly(column, |cell| {
+            Measure::read(cell).is_ok_and(|own| own.is_marked_length()) && Angle::read(cell).is_err()
+        })
+    }
+
+    /// Whether the column mostly holds the letters or words of this axis's hemispheres.
+    pub fn is_lettered(&self, column: usize, axis: Axis) -> bool {
+        self.mostly(column, |cell| Hemisphere::named(cell).is_some_and(|letter| letter.axis() == axis))
     }
 
     /// Whether the column mostly holds numbers or angles.
@@ -61,7 +76,11 @@ impl Sample<'_> {
     fn parts_from(&self, start: usize) -> Option<CoordinateColumns> {
         let count = 3 + usize::from(self.mostly(start + 3, |cell| Hemisphere::named(cell).is_some()));
         (self.is_whole_below(start, 181) && self.is_whole_below(start + 1, 60) && self.is_below_60(start + 2))
-            .then(|| CoordinateColumns { columns: (start..start + count).collect(), is_angle: true })
+            .then(|| CoordinateColumns {
+                columns: (start..start + count).collect(),
+                is_angle: true,
+                ..Default::default()
+            })
     }
 
     /// Adds the minutes and seconds that follow whole degrees in columns that are `is_unnamed`.
@@ -79,12 +98,10 @@ impl Sample<'_> {
         CoordinateColumns { is_angle: source.is_angle || source.columns.len() > 1, ..source }
     }
 
-    /// The column beside a coordinate that holds hemispheres of this axis, whatever it is called.
+    /// The column beside a coordinate that holds hemispheres of this axis.
     pub fn hemispheres_beside(&self, source: &CoordinateColumns, axis: Axis) -> Option<usize> {
         let (start, last) = (source.columns[0], source.columns[source.columns.len() - 1]);
-        let is_lettered = |&column: &usize| {
-            self.mostly(column, |cell| Hemisphere::named(cell).is_some_and(|letter| letter.axis() == axis))
-        };
+        let is_lettered = |&column: &usize| self.is_lettered(column, axis);
         // NMEA packs 180° as 18000.
         let may_be_angle = self.median(start).is_some_and(|value| source.is_angle || value.abs() <= 18_000.0);
         [Some(last + 1), start.checked_sub(1)]
@@ -98,8 +115,9 @@ impl Sample<'_> {
     pub fn coordinate_columns(&self, width: usize) -> Option<[CoordinateColumns; 2]> {
         // Names such as N1 or 12-5 read as angles too.
         let is_name = |column: usize| {
-            self.mostly(column, |cell| Number::read(cell).is_err())
-                && self.median(column + 1).is_some_and(|next| next.abs() > 360.0)
+            self.mostly(column, |cell| {
+                Number::read(cell).is_err() && !Measure::read(cell).is_ok_and(|own| own.is_marked_length())
+            }) && self.median(column + 1).is_some_and(|next| next.abs() > 360.0)
         };
         let numeric: Vec<_> =
             (0..width.min(100)).filter(|&column| self.is_numeric(column) && !is_name(column)).collect();
@@ -127,14 +145,18 @@ impl Sample<'_> {
             [first, second] | [first, second, _] => [first, second],
             _ => return None,
         };
-        Some(pair.map(|column| CoordinateColumns { columns: vec![column], is_angle: false }))
+        Some(pair.map(|column| CoordinateColumns { columns: vec![column], ..Default::default() }))
     }
 
-    /// The axis of the first source, if the values settle it.
-    pub fn first_axis(&self, sources: &[CoordinateColumns; 2]) -> Option<Axis> {
+    /// The axis of the first source, if the values settle it. Where only their size does, with a warning.
+    pub fn first_axis(&self, sources: &[CoordinateColumns; 2]) -> Option<(Axis, Option<Warning>)> {
         let lettered = |source: &CoordinateColumns, axis: Axis| {
             let letter = |cell: &str| {
-                Hemisphere::named(cell).map(Hemisphere::axis).or_else(|| Angle::read(cell).ok()?.axis())
+                let of_length = || Measure::read(cell).ok()?.letter;
+                Hemisphere::named(cell)
+                    .or_else(of_length)
+                    .map(Hemisphere::axis)
+                    .or_else(|| Angle::read(cell).ok()?.axis())
             };
             source
                 .columns
@@ -145,7 +167,7 @@ impl Sample<'_> {
         if let Some((axis, ..)) =
             orders.iter().find(|(_, north, east)| lettered(north, Axis::North) || lettered(east, Axis::East))
         {
-            return Some(*axis);
+            return Some((*axis, None));
         }
         let flanked = |(_, north, east): &&(Axis, &CoordinateColumns, &CoordinateColumns)| {
             self.hemispheres_beside(north, Axis::North)
@@ -153,7 +175,7 @@ impl Sample<'_> {
                 .is_some()
         };
         if let Some((axis, ..)) = orders.iter().find(flanked) {
-            return Some(*axis);
+            return Some((*axis, None));
         }
         orders.into_iter().find_map(|(axis, north, east)| {
             let (north, east) = (north.columns[0], east.columns[0]);
@@ -168,8 +190,8 @@ impl Sample<'_> {
                 north + 1,
                 east + 1
             );
-            host::warn(&message, r#"To say so yourself, give the option "order", or "north" and "east"."#);
-            Some(axis)
+            let hint = r#"To say so yourself, give the option "order", or "north" and "east"."#;
+            Some((axis, Some(Warning::new(message, hint))))
         })
     }
 }

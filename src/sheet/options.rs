@@ -1,14 +1,37 @@
-//! The options of `read_points`. Whatever is `None` is found out from the file.
+//! The options of the readers. Whatever is `None` is found out from the file.
 
 use encoding_rs::Encoding;
 use serde_json::Value;
 
-use super::axis::Axis;
 use super::records::Separator;
 use crate::error::{Error, Result, quoted, shortened};
 use crate::name::name_key;
+use crate::text::Axis;
 
-/// A column as the user refers to it.
+/// Which reader the options are for.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Purpose {
+    /// `read_points`.
+    #[default]
+    Points,
+    /// `read_survey`.
+    Survey,
+    /// `read_cells`. It takes the options of both the others, so that one object serves for a join.
+    Cells,
+}
+
+/// How a survey gives the tilt of its hole.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Angles {
+    /// From straight down.
+    Inclination,
+    /// From the horizontal, with -90 straight down.
+    DipNegativeDown,
+    /// From the horizontal, with 90 straight down.
+    DipPositiveDown,
+}
+
+/// A column or a sheet as the user refers to it.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Column {
     /// By its name in the header.
@@ -18,8 +41,12 @@ pub enum Column {
 }
 
 /// What the user says about a point file. The default says nothing.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Options {
+    /// Which reader they are for.
+    pub(super) purpose: Purpose,
+    /// Of a workbook.
+    pub(super) sheet: Option<Column>,
     /// Of the file's bytes.
     pub(super) encoding: Option<&'static Encoding>,
     /// Between cells.
@@ -34,11 +61,21 @@ pub struct Options {
     pub(super) first_axis: Option<Axis>,
     /// North and east: each one column, or those of its degrees, minutes, seconds and hemisphere.
     pub(super) coordinates: [Option<Vec<Column>>; 2],
-    /// The column of names. `Some(None)` says that there is none.
+    /// One column that holds both.
+    pub(super) position: Option<Column>,
+    /// The columns of a survey's depth, inclination or dip, and azimuth.
+    pub(super) survey: [Option<Column>; 3],
+    /// What its second column holds.
+    pub(super) angles: Option<Angles>,
+    /// The column of names, of points or of wells. `Some(None)` says that there is none.
     pub(super) name: Option<Option<Column>>,
     /// The column of heights. `Some(None)` says that there is none.
     pub(super) height: Option<Option<Column>>,
 }
+
+const SURVEY_KEYS: [&str; 5] = ["md", "inclination", "azimuth", "well", "angles"];
+const POINT_KEYS: [&str; 10] =
+    ["north", "northing", "lat", "east", "easting", "lon", "position", "height", "name", "order"];
 
 fn column(value: &Value) -> Option<Column> {
     match value {
@@ -73,9 +110,9 @@ fn separator(text: &str) -> Option<Separator> {
 
 impl Options {
     /// From a JSON object. Unknown options and wrong values are refused.
-    pub fn from_json(json: &Value) -> Result<Self> {
+    pub fn from_json(json: &Value, purpose: Purpose) -> Result<Self> {
         let fields = json.as_object().ok_or_else(|| Error::parameter("the options must be a JSON object"))?;
-        let mut options = Self::default();
+        let mut options = Self { purpose, ..Self::default() };
         for (key, value) in fields {
             let wrong = |wanted: &str| {
                 Error::parameter(format!(
@@ -97,7 +134,28 @@ impl Options {
                 columns(value)
                     .ok_or_else(|| wrong("a column's name, its number from 1, or a list of up to four"))
             };
-            match key.as_str() {
+            let one = || column(value).map(Some).ok_or_else(|| wrong("a name, or a number from 1"));
+            let is_foreign = match purpose {
+                Purpose::Points => SURVEY_KEYS.contains(&key.as_str()),
+                Purpose::Survey => POINT_KEYS.contains(&key.as_str()),
+                Purpose::Cells => false,
+            };
+            match if is_foreign { "" } else { key.as_str() } {
+                "sheet" => options.sheet = one()?,
+                "position" => options.position = one()?,
+                "md" => options.survey[0] = one()?,
+                "inclination" => options.survey[1] = one()?,
+                "azimuth" => options.survey[2] = one()?,
+                "angles" => {
+                    options.angles = Some(match text {
+                        "inclination" => Angles::Inclination,
+                        "dip_negative_down" => Angles::DipNegativeDown,
+                        "dip_positive_down" => Angles::DipPositiveDown,
+                        _ => {
+                            return Err(wrong(r#""inclination", "dip_negative_down" or "dip_positive_down""#));
+                        }
+                    })
+                }
                 "encoding" => {
                     options.encoding = Some(
                         encoding(text)
@@ -132,14 +190,44 @@ impl Options {
                 "east" | "easting" | "lon" if options.coordinates[1].is_none() => {
                     options.coordinates[1] = Some(several()?)
                 }
-                "name" => options.name = Some(single()?),
+                "name" | "well" => options.name = Some(single()?),
                 "height" => options.height = Some(single()?),
                 _ => {
+                    let own = match purpose {
+                        Purpose::Points => "north, east, position, height, name, order, ",
+                        Purpose::Survey => "md, inclination, azimuth, well, angles, ",
+                        Purpose::Cells => "",
+                    };
                     return Err(Error::parameter(format!("unknown or repeated option {}", quoted(key)))
-                        .hint("The options are north, east, height, name, order, header, skip, separator, decimal and encoding."));
+                        .hint(format!(
+                            "The options are {own}sheet, header, skip, separator, decimal and encoding."
+                        )));
                 }
             }
         }
+        if options.position.is_some() && options.coordinates.iter().any(Option::is_some) {
+            return Err(Error::parameter(r#"the option "position" stands in place of "north" and "east""#));
+        }
         Ok(options)
+    }
+
+    /// The names by which they refer to columns.
+    pub(super) fn column_names(&self) -> Vec<&str> {
+        let single =
+            self.name.iter().chain(&self.height).chain(&self.survey).chain([&self.position]).flatten();
+        let all = self.coordinates.iter().flatten().flatten().chain(single);
+        all.filter_map(|column| if let Column::Named(name) = column { Some(name.as_str()) } else { None })
+            .collect()
+    }
+
+    /// With the columns of GPX and KML wherever they say nothing: name, latitude, longitude and height.
+    pub(super) fn for_waypoints(&self) -> Self {
+        let mut options = self.clone();
+        options.name.get_or_insert(Some(Column::Numbered(0)));
+        options.height.get_or_insert(Some(Column::Numbered(3)));
+        if options.coordinates.iter().all(Option::is_none) {
+            options.coordinates = [1, 2].map(|column| Some(vec![Column::Numbered(column)]));
+        }
+        options
     }
 }

@@ -1,0 +1,192 @@
+//! What the name of a column says. A name counts only if all its words fit: "Hole depth" is no hole's
+//! name, and "Yield (m3/h)" no height.
+
+use super::vocabulary::{Kind, Kinds, unjoined};
+use crate::text::{Hemisphere, Unit, part_named, plain_word};
+
+/// Only so many columns are looked at, and so many characters of each name.
+const MOST_COLUMNS: usize = 2048;
+pub const LONGEST_NAME: usize = 200;
+
+/// One word of a heading.
+#[derive(Clone, PartialEq)]
+pub struct Word {
+    pub text: String,
+    pub kinds: Kinds,
+    /// In brackets, where units and remarks stand.
+    pub is_aside: bool,
+}
+
+/// The name of one column.
+#[derive(Default)]
+pub struct Heading {
+    pub words: Vec<Word>,
+    /// Whether it has a plus or a minus in brackets, as in "(-ve down)".
+    pub signs: [bool; 2],
+}
+
+/// Those of a header's columns.
+pub fn headings_of(names: &[impl AsRef<str>]) -> Vec<Heading> {
+    names.iter().take(MOST_COLUMNS).map(|name| Heading::new(name.as_ref())).collect()
+}
+
+/// Whether two names differ only in case, accents, script and punctuation.
+pub fn is_same_name(a: &str, b: &str) -> bool {
+    let key = |name: &str| Heading::new(name).words.into_iter().map(|word| word.text).collect::<String>();
+    a == b || (!key(a).is_empty() && key(a) == key(b))
+}
+
+impl Heading {
+    /// Splits at punctuation, at digits and at the humps of camel case.
+    pub fn new(name: &str) -> Self {
+        let letters: Vec<char> =
+            name.chars().take(LONGEST_NAME).filter(|c| !('\u{300}'..='\u{36f}').contains(c)).collect();
+        let (mut heading, mut word, mut depth) = (Self::default(), String::new(), 0);
+        for (index, &c) in letters.iter().enumerate() {
+            let (last, next) = (word.chars().last().unwrap_or(' '), letters.get(index + 1).unwrap_or(&' '));
+            let is_hump = c.is_uppercase() && (last.is_lowercase() || next.is_lowercase());
+            // The ordinal sign stands for degrees.
+            let is_letter = c.is_alphanumeric() && c != 'º';
+            if !is_letter || is_hump || c.is_numeric() != last.is_numeric() {
+                heading.push(&std::mem::take(&mut word), depth > 0);
+            }
+            match c {
+                '(' | '[' => depth += 1,
+                ')' | ']' => depth -= 1,
+                '+' | '-' | '−' if depth > 0 => heading.signs[usize::from(c != '+')] = true,
+                _ if is_letter => word.push(c),
+                _ => {}
+            }
+        }
+        heading.push(&word, depth > 0);
+        // A name that is all in brackets is no remark.
+        if heading.words.iter().all(|word| word.is_aside) {
+            heading.words.iter_mut().for_each(|word| word.is_aside = false);
+        }
+        heading
+    }
+
+    fn push(&mut self, word: &str, is_aside: bool) {
+        // Typed on a Cyrillic keyboard, X and Y are these look-alikes.
+        let plain = match word {
+            "" => return,
+            "Х" | "х" => "x".to_owned(),
+            "У" | "у" => "y".to_owned(),
+            _ => plain_word(word),
+        };
+        self.words.extend(unjoined(&plain).into_iter().map(|text| Word {
+            text: text.to_owned(),
+            kinds: Kinds::of(text),
+            is_aside,
+        }));
+    }
+
+    /// Whether it has a word of one of these kinds.
+    pub fn has(&self, kinds: &[Kind]) -> bool {
+        self.words.iter().any(|word| word.kinds.is(kinds))
+    }
+
+    /// Whether it has one of these words.
+    pub fn says(&self, wanted: &[&str]) -> bool {
+        self.words.iter().any(|word| wanted.contains(&word.text.as_str()))
+    }
+
+    /// Whether it has a word of the kind, and beside that only `others`, neutral words and those of `family`.
+    /// A remark in brackets may say anything, unless the word is a mere letter.
+    pub fn is_only(&self, kind: Kind, others: &[Kind], family: &[String]) -> bool {
+        let is_own = |word: &&Word| word.kinds.is(&[kind]);
+        let is_spelled_out =
+            self.words.iter().filter(is_own).any(|word| word.text.len() > 1 && !word.is_aside);
+        let fits = |word: &Word| {
+            word.kinds.is(&[kind, Kind::Neutral, Kind::System])
+                || word.kinds.is(others)
+                || family.contains(&word.text)
+                || (word.is_aside && is_spelled_out && !word.kinds.is(&[Kind::Other]))
+        };
+        self.words.iter().filter(is_own).any(|word| !word.is_aside) && self.words.iter().all(fits)
+    }
+
+    /// `family` are the words that the table's coordinates have in their names too.
+    pub fn is_height(&self, family: &[String]) -> bool {
+        // A well's own height is as likely to be that of its casing.
+        let is_elevation = self.says(&["elev", "elevation", "alt", "altitude", "z", "rl", "kota", "cota"]);
+        let others: &[Kind] =
+            if is_elevation { &[Kind::OfHeight, Kind::Subject, Kind::Site] } else { &[Kind::OfHeight] };
+        self.is_only(Kind::Height, others, family)
+            && !self.says(&["deg", "degrees", "zone", "datum"])
+            && !self.is_formula()
+    }
+
+    /// A letter and a number, such as H2S or NO3.
+    fn is_formula(&self) -> bool {
+        matches!(&self.words[..], [first, second, ..] if ["h", "no"].contains(&first.text.as_str()) && ["2", "3"].contains(&second.text.as_str()))
+    }
+
+    /// If it says that the column names the rows: how surely, with 0 the surest.
+    pub fn rank_as_name(&self, family: &[String]) -> Option<u8> {
+        let naming = [Kind::Name, Kind::Subject, Kind::Site, Kind::Identifier];
+        let fits = |word: &Word| {
+            word.is_aside
+                || word.kinds.is(&naming)
+                || family.contains(&word.text)
+                || ["of", "the"].contains(&word.text.as_str())
+        };
+        let has = |kind: Kind| self.words.iter().any(|word| !word.is_aside && word.kinds.is(&[kind]));
+        let rank = match naming.map(has) {
+            [true, true, ..] | [true, _, false, _] => 0,
+            [_, true, ..] => 1,
+            [true, ..] => 2,
+            [_, _, true, true] => 3,
+            [_, _, false, true] => 4,
+            [_, _, true, _] => 5,
+            _ => return None,
+        };
+        self.words.iter().all(fits).then_some(rank)
+    }
+
+    /// Whether it is a survey's column of this kind.
+    pub fn is_of_survey(&self, kind: Kind) -> bool {
+        let is_vertical_depth = kind == Kind::Depth && self.says(&["vertical", "horizontal", "true"]);
+        let others: &[Kind] =
+            if kind == Kind::Depth { &[Kind::OfSurvey] } else { &[Kind::OfSurvey, Kind::North] };
+        self.is_only(kind, others, &[])
+            && !is_vertical_depth
+            && !(kind == Kind::Depth && self.says(&["hole"]) && !self.says(&["along", "down"]))
+    }
+
+    /// Whether it may name a column that holds both coordinates.
+    pub fn is_position(&self) -> bool {
+        let has_both = |first: &[Kind], second: &[Kind]| self.has(first) && self.has(second);
+        (self.has(&[Kind::Position])
+            || has_both(&[Kind::Latitude], &[Kind::Longitude])
+            || self.says(&["point"]))
+            && !self.has(&[Kind::Other])
+    }
+
+    /// Whether it says no more than a unit, or nothing.
+    pub fn is_unit(&self) -> bool {
+        let is_unit = |word: &str| {
+            part_named(word).is_some()
+                || Unit::named(word).is_some()
+                || ["s", "dd", "dms", "us", "decimal", "100", "30"].contains(&word)
+        };
+        self.words.iter().all(|word| is_unit(&word.text))
+    }
+
+    /// The unit of length that it names.
+    pub fn unit(&self) -> Option<Unit> {
+        self.words.iter().find_map(|word| Unit::named(&word.text))
+    }
+
+    /// Whether it may stand over the letters of hemispheres.
+    pub fn is_of_hemispheres(&self) -> bool {
+        const WORDS: [&str; 10] =
+            ["hem", "hemi", "hemisphere", "dir", "direction", "ref", "code", "or", "indicator", "h"];
+        let fits = |word: &Word| {
+            WORDS.contains(&word.text.as_str())
+                || Hemisphere::named(&word.text).is_some()
+                || word.kinds.is(&[Kind::Latitude, Kind::Longitude, Kind::North, Kind::East, Kind::System])
+        };
+        self.words.iter().all(fits) || self.has(&[Kind::Latitude, Kind::Longitude])
+    }
+}

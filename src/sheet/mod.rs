@@ -1,0 +1,36 @@
+//! Tables in files, as people save them: CSV and other text, workbooks, GPX and KML.
+//!
+//! | Stage | Files |
+//! |---|---|
+//! | From bytes to rows of cells | `source`, with `format`, `records`, `separator`, `workbook` and `waypoints` |
+//! | Which row is the header | `outline`, with `header` |
+//! | What its names mean | `headings`, with `vocabulary` and `pairs` |
+//! | Which columns hold what | `layout`, and `columns` where there is no header |
+//! | From cells to results | `points`, `survey` and `cells` |
+
+mod archive;
+mod cells;
+mod columns;
+mod format;
+mod header;
+mod headings;
+mod layout;
+mod number_style;
+mod options;
+mod outline;
+mod pairs;
+mod points;
+mod position_cell;
+mod records;
+mod separator;
+mod source;
+mod stored_rows;
+mod survey;
+mod vocabulary;
+mod waypoints;
+mod workbook;
+
+pub use cells::read_cells;
+pub use options::{Options, Purpose};
+pub use points::{Point, Row, read_points};
+pub use survey::{Station, read_survey};

@@ -1,0 +1,247 @@
+//! A table's header and first rows, and which name stands over which column.
+
+use std::collections::HashMap;
+
+use super::columns::Sample;
+use super::header::{is_words, recognised_header, unrecognised_header};
+use super::headings::{Heading, LONGEST_NAME, headings_of, is_same_name};
+use super::options::{Column, Options};
+use super::position_cell::is_position;
+use super::records::{Record, usual_width};
+use super::source::Source;
+use super::vocabulary::Kind;
+use crate::error::{Error, Result, quoted, shortened};
+
+/// What every reader knows of a table. Columns count from 0, and lines from 1.
+pub struct Outline<'a> {
+    /// The line that names the columns.
+    pub header_line: Option<usize>,
+    /// Lines before this one are the header and titles.
+    pub first_line: usize,
+    /// Of the columns. Empty if there is no header.
+    pub names: Vec<String>,
+    /// The same in words, with any units from the line below.
+    pub headings: Vec<Heading>,
+    /// The first rows of data.
+    pub sample: Sample<'a>,
+    /// The number of cells in a usual row.
+    pub width: usize,
+}
+
+impl<'a> Outline<'a> {
+    /// `records` are the first rows of the source.
+    pub fn find(source: &Source<'_>, records: &'a [Record<'a>], options: &Options) -> Result<Self> {
+        if let Some(names) = source.own_names() {
+            let (sample, headings) = (Sample { rows: records.iter().collect() }, headings_of(names));
+            return Ok(Self {
+                header_line: Some(0),
+                first_line: 1,
+                width: names.len(),
+                names: names.to_vec(),
+                headings,
+                sample,
+            });
+        }
+        let header = match options.header {
+            Some(false) => None,
+            said => recognised_header(records, options)
+                .or_else(|| unrecognised_header(records))
+                .or(said.map(|_| 0)),
+        };
+        let mut below = &records[header.map_or(0, |header| header + 1)..];
+        let is_units = |row: &&Record<'_>| {
+            header.is_some()
+                && is_words(row)
+                && headings_of(&row.cells).iter().all(Heading::is_unit)
+                && row.cells.iter().any(|cell| !["", "-", "?"].contains(&&**cell))
+        };
+        let units = below.first().filter(is_units);
+        below = &below[usize::from(units.is_some())..];
+
+        let points: Vec<_> = below
+            .iter()
+            .filter(|row| row.looks_like_point() || row.cells.iter().take(50).any(|cell| is_position(cell)))
+            .collect();
+        let rows = if points.is_empty() && header.is_some() { below.iter().collect() } else { points };
+        let (width, _) = usual_width(rows.iter().copied());
+        let sample = Sample { rows };
+        let Some(header) = header else {
+            return Ok(Self {
+                header_line: None,
+                first_line: 0,
+                names: Vec::new(),
+                headings: Vec::new(),
+                sample,
+                width,
+            });
+        };
+        let names = if source.is_spaced() {
+            aligned(&records[header], &sample, width)?
+        } else {
+            completed(&records[..=header])
+        };
+        let with_unit = |(column, name): (usize, &String)| match units.map_or("", |units| units.cell(column))
+        {
+            unit if unit.is_empty() || source.is_spaced() => name.clone(),
+            unit => format!("{name} ({unit})"),
+        };
+        Ok(Self {
+            header_line: Some(records[header].line),
+            first_line: units.unwrap_or(&records[header]).line + 1,
+            headings: headings_of(&names.iter().enumerate().map(with_unit).collect::<Vec<_>>()),
+            names,
+            sample,
+            width,
+        })
+    }
+
+    /// A column's name in quotes, or else its number.
+    pub fn title(&self, column: usize) -> String {
+        self.names
+            .get(column)
+            .filter(|name| !name.is_empty())
+            .map_or_else(|| (column + 1).to_string(), |name| quoted(name))
+    }
+
+    /// For a hint.
+    pub fn names_in_words(&self) -> String {
+        match self.header_line {
+            Some(line) => {
+                format!("Its header, on line {line}, has: {}.", shortened(&self.names.join(", "), 500))
+            }
+            None => "No header was found.".to_owned(),
+        }
+    }
+
+    /// The column that an option means.
+    pub fn column(&self, column: &Column) -> Result<usize> {
+        let width =
+            self.sample.rows.iter().map(|record| record.cells.len()).fold(self.names.len(), usize::max);
+        let name = match column {
+            Column::Numbered(index) if *index < width || self.sample.rows.is_empty() => return Ok(*index),
+            Column::Numbered(index) => {
+                return Err(Error::parameter(format!(
+                    "there is no column {}: the file has {width}",
+                    index + 1
+                )));
+            }
+            Column::Named(name) => name,
+        };
+        let matching = |is_same: fn(&str, &str) -> bool| {
+            (0..self.headings.len()).filter(|&index| is_same(&self.names[index], name)).collect::<Vec<_>>()
+        };
+        match (&matching(|a, b| a == b)[..], &matching(is_same_name)[..]) {
+            ([index], _) | ([], [index]) => Ok(*index),
+            (_, []) => Err(Error::parameter(format!("the file has no column {}", quoted(name)))
+                .hint(self.names_in_words())),
+            _ => Err(Error::parameter(format!("the file has more than one column {}", quoted(name)))
+                .hint("Give its number.")),
+        }
+    }
+
+    /// The column that an option gives, or none if it says so, or else the one that is found.
+    pub fn column_or(
+        &self,
+        option: &Option<Option<Column>>,
+        find: impl FnOnce() -> Option<usize>,
+    ) -> Result<Option<usize>> {
+        option.as_ref().map_or_else(
+            || Ok(find()),
+            |column| column.as_ref().map(|column| self.column(column)).transpose(),
+        )
+    }
+
+    /// Why a row's cells may not stand under their names.
+    pub fn defect_of(&self, record: &Record<'_>) -> Option<String> {
+        let most = self.names.len();
+        let is_too_wide = self.header_line.is_some() && record.width() > most;
+        let repeats = self.header_line.is_some()
+            && record.cells.iter().zip(&self.names).all(|(cell, name)| cell == name);
+        let own = record.defect.or(repeats.then_some("it repeats the header")).map(str::to_owned);
+        own.or_else(|| is_too_wide.then(|| miscount(record, most)))
+    }
+}
+
+/// For a row with the wrong number of cells.
+pub fn miscount(record: &Record<'_>, usual: usize) -> String {
+    format!("it has {} cells where {usual} are expected", record.cells.len())
+}
+
+/// The names of the last of these rows. With merged cells a header takes two rows: the upper one then
+/// names the columns that are blank below, and tells apart names that come twice.
+fn completed(records: &[Record<'_>]) -> Vec<String> {
+    let (header, blank) = (&records[records.len() - 1], Record::default());
+    let is_upper = |upper: &&Record<'_>| {
+        upper.line + 1 == header.line
+            && is_words(upper)
+            && upper.cells.iter().skip(1).any(|cell| !cell.is_empty())
+    };
+    let upper = records.iter().rev().nth(1).filter(is_upper).unwrap_or(&blank);
+    let mut counts = HashMap::new();
+    header.cells.iter().for_each(|cell| *counts.entry(&**cell).or_insert(0) += 1);
+    let mut group = "";
+    let name = |column: usize| {
+        group = Some(upper.cell(column)).filter(|own| !own.is_empty()).unwrap_or(group);
+        let name = match header.cell(column) {
+            "" => upper.cell(column).to_owned(),
+            own if counts[own] > 1 && !group.is_empty() => {
+                format!("{} {own}", shortened(group, LONGEST_NAME))
+            }
+            own => own.to_owned(),
+        };
+        shortened(&name, LONGEST_NAME)
+    };
+    (0..header.cells.len().max(upper.width())).map(name).collect()
+}
+
+/// Where spaces separate, a name can be several words and an angle several numbers, so the words
+/// of the header must be brought over the `width` columns of the rows.
+fn aligned(header: &Record<'_>, sample: &Sample<'_>, width: usize) -> Result<Vec<String>> {
+    let words = header.cells.iter().filter(|cell| *cell != "#");
+    let mut surplus = if width == 0 { 0 } else { words.clone().count().saturating_sub(width) };
+    let mut names: Vec<String> = Vec::new();
+    for word in words {
+        match names.last_mut() {
+            Some(last) if surplus > 0 && is_qualifier(word) => {
+                *last = shortened(&format!("{last} {word}"), LONGEST_NAME);
+                surplus -= 1;
+            }
+            _ => names.push(shortened(word, LONGEST_NAME)),
+        }
+    }
+    if let Some(angles) = sample.coordinate_columns(width).filter(|_| names.len() < width) {
+        for &column in angles.iter().flat_map(|source| &source.columns[1..]) {
+            names.insert(column.min(names.len()), String::new());
+        }
+    }
+    // The last columns may be empty in most rows.
+    let is_known = |heading: &Heading| {
+        heading.rank_as_name(&[]).is_some()
+            || heading.has(&[
+                Kind::Height,
+                Kind::Latitude,
+                Kind::Longitude,
+                Kind::Northing,
+                Kind::Easting,
+                Kind::North,
+                Kind::East,
+                Kind::X,
+                Kind::Y,
+            ])
+            || heading.has(&[Kind::Depth, Kind::Inclination, Kind::Dip, Kind::Azimuth])
+    };
+    if names.len() == width || (names.len() > width && headings_of(&names[..width]).iter().all(is_known)) {
+        return Ok(names);
+    }
+    Err(Error::parameter(format!("the header on line {} has {} names, but the rows have {width} cells", header.line, header.cells.len()))
+        .hint(r#"Put quotes around names that hold spaces, or pass over the header with "skip" and number the columns."#))
+}
+
+/// Whether a word of a header only qualifies the word before it, as in "Point name" or "Height (m)".
+fn is_qualifier(word: &str) -> bool {
+    let heading = Heading::new(word);
+    word.starts_with(['(', '['])
+        || heading.is_unit()
+        || (heading.words.len() == 1
+            && heading.says(&["name", "id", "no", "nr", "number", "coordinate", "coord", "tacke"]))
+}

@@ -1,0 +1,153 @@
+//! A file of any of the known formats, as rows of cells.
+
+use std::borrow::Cow;
+
+use encoding_rs::Encoding;
+
+use super::archive::{Archive, unpack};
+use super::columns::rough_value;
+use super::format::{is_xml, refuse_binary, refuse_text};
+use super::options::Options;
+use super::records::{Record, Records, Separator, sample};
+use super::separator::find_separator;
+use super::stored_rows::StoredRows;
+use super::{waypoints, workbook};
+use crate::error::{Error, Result};
+use crate::host;
+use crate::text::decode;
+
+/// The largest file: 256 MiB.
+const MAX_FILE_BYTES: usize = 256 << 20;
+
+enum Content<'a> {
+    Text(Cow<'a, str>, Separator),
+    Workbook(StoredRows),
+    /// With the names of their fields.
+    Waypoints(StoredRows, Vec<String>),
+}
+
+/// An opened file.
+pub struct Source<'a> {
+    content: Content<'a>,
+    /// How many lines to pass over at the start.
+    skip: usize,
+}
+
+/// That which an XML file declares.
+fn declared_encoding(file: &[u8]) -> Option<&'static Encoding> {
+    let opening = String::from_utf8_lossy(&file[..file.len().min(200)]);
+    let (_, rest) = opening.strip_prefix("<?xml")?.split("?>").next()?.split_once("encoding=")?;
+    Encoding::for_label_no_replacement(rest.split(['"', '\'']).nth(1)?.as_bytes())
+        .filter(|own| own.is_single_byte())
+}
+
+impl<'a> Source<'a> {
+    /// The format is told by the content.
+    pub fn open(file: &'a [u8], options: &Options) -> Result<Self> {
+        if file.len() > MAX_FILE_BYTES {
+            return Err(Error::limit(format!("a point file may have at most {} MiB", MAX_FILE_BYTES >> 20))
+                .hint("Split the file."));
+        }
+        refuse_binary(file)?;
+        let text = match file.starts_with(b"PK\x03\x04").then(|| unpack(file)).transpose()? {
+            Some(Archive::Workbook) => {
+                return Ok(Self {
+                    content: Content::Workbook(workbook::read(file, options.sheet.as_ref())?),
+                    skip: options.skip,
+                });
+            }
+            Some(Archive::Kml(inner)) => {
+                host::need_memory(inner.len());
+                Cow::Owned(decode(&inner, declared_encoding(&inner))?.into_owned())
+            }
+            None => decode(file, options.encoding.or_else(|| declared_encoding(file)))?,
+        };
+        if options.sheet.is_some() {
+            return Err(Error::parameter(r#"the option "sheet" is for a workbook, and this file is none"#));
+        }
+        if is_xml(&text) {
+            return waypoints::read(&text)
+                .map(|(rows, names)| Self { content: Content::Waypoints(rows, names), skip: options.skip });
+        }
+        if options.coordinates.iter().all(Option::is_none) && options.separator.is_none() {
+            refuse_text(&text)?;
+        }
+        // Excel may name the separator on a line of its own.
+        let declared = match text.split('\n').next().map(|line| line.trim_matches('"').as_bytes()) {
+            Some(&[b's', b'e', b'p', b'=', byte]) => Some(Separator::Character(byte)),
+            _ => None,
+        };
+        let skip = options.skip.max(usize::from(declared.is_some()));
+        // The cells of the longest line, for each separator that is tried.
+        host::need_memory(150 * text.split('\n').take(1000).map(str::len).max().unwrap_or(0).min(1 << 21));
+        let separator =
+            options.separator.or(declared).unwrap_or_else(|| find_separator(&text, skip, options));
+        Ok(Self { content: Content::Text(text, separator), skip })
+    }
+
+    /// `None` if the format has cells of its own.
+    pub fn separator(&self) -> Option<Separator> {
+        if let Content::Text(_, separator) = self.content { Some(separator) } else { None }
+    }
+
+    /// Whether spaces separate its cells.
+    pub fn is_spaced(&self) -> bool {
+        matches!(self.separator(), Some(Separator::Gaps | Separator::Spaces))
+    }
+
+    /// Those of its columns, if the format gives them and needs no header.
+    pub fn own_names(&self) -> Option<&[String]> {
+        if let Content::Waypoints(_, names) = &self.content { Some(names) } else { None }
+    }
+
+    /// The rows that are not empty. `width` is how many cells one should have, if that is known.
+    pub fn records(&self, width: Option<usize>) -> Box<dyn Iterator<Item = Record<'_>> + '_> {
+        match &self.content {
+            Content::Text(text, separator) => Box::new(Records::new(text, self.skip, *separator, width)),
+            Content::Workbook(rows) | Content::Waypoints(rows, _) => {
+                Box::new(rows.records().filter(|record| record.line > self.skip))
+            }
+        }
+    }
+
+    /// The first of them, to make guesses from.
+    pub fn sample(&self) -> Vec<Record<'_>> {
+        sample(self.records(None))
+    }
+
+    /// All of them, for the results. Two stray quotes make one valid cell of all between them, so a cell
+    /// that holds what looks like a whole row gets a warning.
+    pub fn rows(&self, width: usize) -> impl Iterator<Item = Record<'_>> {
+        let mut watched = if let Some(Separator::Character(byte)) = self.separator() {
+            Some(char::from(byte))
+        } else {
+            None
+        };
+        self.records(Some(width)).inspect(move |record| {
+            let is_row = |line: &str, delimiter: char| {
+                let inner = Record {
+                    cells: line.split(delimiter).map(|cell| cell.trim().into()).collect(),
+                    ..Record::default()
+                };
+                let is_alike = |(own, theirs): (&Cow<'_, str>, &Cow<'_, str>)| match (
+                    rough_value(own),
+                    rough_value(theirs),
+                ) {
+                    (Some(own), Some(theirs)) => (own - theirs).abs() <= 0.25 * own.abs() + 1.0,
+                    _ => false,
+                };
+                inner.cells.len() == record.cells.len()
+                    && record.cells.iter().zip(&inner.cells).filter(|&pair| is_alike(pair)).count() >= 2
+            };
+            let mut inner_lines =
+                record.cells.iter().filter(|cell| cell.contains('\n')).flat_map(|cell| cell.lines().skip(1));
+            if watched.is_some_and(|delimiter| inner_lines.any(|line| is_row(line, delimiter))) {
+                watched = None;
+                host::warn(
+                    &format!("a quoted cell on line {} runs on over lines that look like rows", record.line),
+                    "They are read as part of that cell. If its quote is a stray one, take it out.",
+                );
+            }
+        })
+    }
+}

@@ -1,0 +1,227 @@
+//! GPX and KML as a table: a row for each point or placemark, and a column for each of their fields.
+//!
+//! Such a file may be all one line, so a row's `line` is its number from 1. No entity is expanded but
+//! XML's own five and those for single characters.
+
+use quick_xml::Reader;
+use quick_xml::escape::resolve_predefined_entity;
+use quick_xml::events::{BytesStart, Event};
+
+use super::format::{BY_GDAL, SAVE_AS, not_read};
+use super::headings::LONGEST_NAME;
+use super::stored_rows::{MAX_COLUMNS, StoredRows};
+use crate::error::{Error, Result, shortened};
+use crate::host::{check_interrupts_at, need_memory};
+
+const MAX_DEPTH: usize = 200;
+/// The columns that every such table starts with.
+const FIRST_NAMES: [&str; 4] = ["name", "lat", "lon", "height"];
+const NAME: usize = 0;
+const HEIGHT: usize = 3;
+
+/// The point or placemark that is being read.
+#[derive(Default)]
+struct Feature {
+    /// How many elements are open around it.
+    depth: usize,
+    /// Each with its column.
+    fields: Vec<(usize, String)>,
+    /// A placemark's points: their coordinates, and whether the altitude counts from the sea or the ground.
+    points: Vec<(String, String)>,
+    defect: Option<&'static str>,
+}
+
+struct Table {
+    is_gpx: bool,
+    names: Vec<String>,
+    rows: StoredRows,
+    /// The local name of each open element, and its attribute `name`.
+    open: Vec<(String, Option<String>)>,
+    /// Of the innermost element, so far.
+    text: String,
+    feature: Option<Feature>,
+    /// The name of the track or route that is open.
+    group: String,
+}
+
+fn invalid(text: &str, position: u64, cause: impl std::fmt::Display) -> Error {
+    let line = text.bytes().take(position as usize).filter(|&byte| byte == b'\n').count() + 1;
+    Error::parameter(format!("the XML is damaged on line {line}: {}", shortened(&cause.to_string(), 200)))
+}
+
+fn attribute(element: &BytesStart<'_>, name: &str) -> Option<String> {
+    let mut all = element.attributes();
+    let found =
+        all.with_checks(false).take(100).flatten().find(|own| own.key.local_name().as_ref() == name)?;
+    Some(
+        quick_xml::escape::unescape(&found.value)
+            .map_or_else(|_| found.value.to_string(), |own| own.into_owned()),
+    )
+}
+
+/// The rows, and the names of their columns.
+pub fn read(text: &str) -> Result<(StoredRows, Vec<String>)> {
+    // One text may be nearly the whole file, and is copied twice.
+    need_memory(3 * text.len());
+    let mut reader = Reader::from_str(text);
+    (reader.config_mut().expand_empty_elements, reader.config_mut().allow_dangling_amp) = (true, true);
+    let mut table: Option<Table> = None;
+    for turn in 0.. {
+        check_interrupts_at(turn);
+        let event = reader.read_event().map_err(|cause| invalid(text, reader.error_position(), cause))?;
+        match (event, &mut table) {
+            (Event::Start(root), None) => {
+                table.insert(Table::new(root.local_name().as_ref())?).start(&root)?
+            }
+            (Event::Start(element), Some(table)) => table.start(&element)?,
+            (Event::End(_), Some(table)) => table.end()?,
+            (Event::Text(piece), Some(table)) => table.text += &piece,
+            (Event::CData(piece), Some(table)) => table.text += &piece,
+            (Event::GeneralRef(entity), Some(table)) => {
+                match (entity.resolve_char_ref(), resolve_predefined_entity(&entity)) {
+                    (Ok(Some(character)), _) => table.text.push(character),
+                    (_, Some(own)) => table.text += own,
+                    _ => table.text.extend(["&", &entity, ";"]),
+                }
+            }
+            (Event::Eof, _) => break,
+            _ => {}
+        }
+    }
+    let table = table
+        .filter(|table| table.open.is_empty())
+        .ok_or_else(|| invalid(text, u64::MAX, "the file ends too soon"))?;
+    Ok((table.rows, table.names))
+}
+
+impl Table {
+    fn new(root: &str) -> Result<Self> {
+        let is_gpx = match root {
+            "gpx" => true,
+            "kml" | "Document" | "Folder" | "Placemark" => false,
+            "Workbook" => return Err(not_read("an XML spreadsheet of Excel 2003", SAVE_AS)),
+            "html" | "HTML" => {
+                return Err(not_read(
+                    "a web page",
+                    "If it was a download, fetch the file itself. If it is a table, save it as CSV.",
+                ));
+            }
+            "LandXML" => return Err(not_read("LandXML", "Export its points as CSV.")),
+            _ => return Err(not_read("XML, but neither GPX nor KML", BY_GDAL)),
+        };
+        let (rows, open, text, feature, group) = Default::default();
+        Ok(Self { is_gpx, names: FIRST_NAMES.map(str::to_owned).into(), rows, open, text, feature, group })
+    }
+
+    fn start(&mut self, element: &BytesStart<'_>) -> Result<()> {
+        if self.open.len() == MAX_DEPTH {
+            return Err(Error::limit(format!("XML may be nested at most {MAX_DEPTH} deep")));
+        }
+        let name = shortened(element.local_name().as_ref(), LONGEST_NAME);
+        let depth = self.open.len();
+        match (name.as_str(), &mut self.feature) {
+            ("trk" | "rte", None) => self.group.clear(),
+            (kind @ ("wpt" | "rtept" | "trkpt"), None) if self.is_gpx => {
+                let fields = [1, 2]
+                    .map(|column| (column, attribute(element, FIRST_NAMES[column]).unwrap_or_default()));
+                self.feature = Some(Feature { depth, fields: fields.into(), ..Feature::default() });
+                self.field("element", kind.to_owned());
+                self.field("track", if kind == "wpt" { String::new() } else { self.group.clone() });
+            }
+            ("Placemark", None) if !self.is_gpx => {
+                self.feature =
+                    Some(Feature { depth, defect: Some("the placemark has no point"), ..Feature::default() });
+            }
+            ("Point", Some(feature)) => {
+                if feature.points.len() == feature.points.capacity() {
+                    need_memory(200 * feature.points.len());
+                }
+                feature.points.push(Default::default());
+            }
+            ("LineString" | "Polygon" | "Track", Some(feature)) => {
+                feature.defect = Some("the placemark is a line or an area, not a point")
+            }
+            _ => {}
+        }
+        self.open.push((name, attribute(element, "name").map(|own| shortened(&own, LONGEST_NAME))));
+        self.text.clear();
+        Ok(())
+    }
+
+    /// Fields beyond the limit of columns are left out.
+    fn field(&mut self, name: &str, text: String) {
+        let Some(feature) =
+            self.feature.as_mut().filter(|own| !text.is_empty() && own.fields.len() < MAX_COLUMNS)
+        else {
+            return;
+        };
+        let column = self
+            .names
+            .iter()
+            .skip(FIRST_NAMES.len())
+            .position(|own| own == name)
+            .map_or(self.names.len(), |own| own + FIRST_NAMES.len());
+        if column == self.names.len() && column < MAX_COLUMNS {
+            self.names.push(name.to_owned());
+        }
+        feature.fields.extend((column < MAX_COLUMNS).then_some((column, text)));
+    }
+
+    fn end(&mut self) -> Result<()> {
+        let Some((name, label)) = self.open.pop() else { return Ok(()) };
+        let (text, depth) = (std::mem::take(&mut self.text).trim().to_owned(), self.open.len());
+        let (parent, parent_label) = self.open.last().cloned().unwrap_or_default();
+        let Some(feature) = &mut self.feature else {
+            if name == "name" && ["trk", "rte"].contains(&parent.as_str()) {
+                self.group = shortened(&text, LONGEST_NAME);
+            }
+            return Ok(());
+        };
+        match (name.as_str(), parent.as_str(), feature.points.last_mut()) {
+            _ if depth == feature.depth => return self.finish(),
+            ("name", ..) if depth == feature.depth + 1 => feature.fields.push((NAME, text)),
+            ("ele", ..) if depth == feature.depth + 1 => feature.fields.push((HEIGHT, text)),
+            _ if self.is_gpx => self.field(&name, text),
+            ("coordinates", "Point", Some(point)) => point.0 = text,
+            ("altitudeMode", "Point", Some(point)) => point.1 = text,
+            ("description" | "address", "Placemark", _) | ("when", "TimeStamp", _) => self.field(&name, text),
+            ("value", "Data", _) => self.field(&parent_label.unwrap_or_default(), text),
+            ("SimpleData", ..) => self.field(&label.unwrap_or_default(), text),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// A placemark with several points gets a row for each.
+    fn finish(&mut self) -> Result<()> {
+        let Some(Feature { fields, points, defect, .. }) = self.feature.take() else { return Ok(()) };
+        for index in 0..points.len().max(1) {
+            check_interrupts_at(16 * index);
+            let found = points.get(index).map(|(coordinates, mode)| kml_point(coordinates, mode));
+            self.rows.start(self.rows.last_line() + 1, found.as_ref().map_or(defect, |own| own.err()));
+            let own = found
+                .and_then(|own| own.ok())
+                .into_iter()
+                .flatten()
+                .zip(1..)
+                .map(|(text, column)| (column, text));
+            for (column, text) in fields.iter().map(|(column, text)| (*column, text.trim())).chain(own) {
+                self.rows.add(column, text, (1..=HEIGHT).contains(&column) && !text.contains(','))?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The latitude, the longitude and the height. An altitude above the ground is no height, and nor is the 0
+/// of a point that lies on the ground.
+fn kml_point<'a>(coordinates: &'a str, mode: &str) -> std::result::Result<[&'a str; 3], &'static str> {
+    let mut numbers = coordinates.split(',').map(str::trim);
+    let ([Some(lon), Some(lat), altitude, None], is_absolute) =
+        (std::array::from_fn(|_| numbers.next()), mode == "absolute")
+    else {
+        return Err("its coordinates are not a longitude, a latitude and perhaps an altitude");
+    };
+    let is_height = |own: &&str| is_absolute || (!mode.starts_with("relative") && own.parse() != Ok(0.0));
+    Ok([lat, lon, altitude.filter(is_height).unwrap_or("")])
+}

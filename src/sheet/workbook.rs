@@ -1,0 +1,159 @@
+//! One sheet of an Excel workbook. A row's line is its number in the sheet.
+
+use std::borrow::Cow;
+use std::io::{self, Cursor, Read, Seek, SeekFrom};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+
+use calamine::{DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Xlsx};
+
+use super::archive::damaged;
+use super::options::Column;
+use super::stored_rows::StoredRows;
+use crate::error::{Error, Result, quoted, shortened, shown};
+use crate::host::{self, check_interrupts};
+
+/// Excel's own limit.
+const MAX_ROWS: usize = 1 << 20;
+/// So many sheets are looked into for one that is not empty.
+const MOST_TRIED: usize = 50;
+
+/// The file, in small reads with a chance to cancel before each.
+struct Cancellable<'a>(Cursor<&'a [u8]>);
+
+impl Read for Cancellable<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        check_interrupts();
+        let length = buffer.len().min(1024);
+        self.0.read(&mut buffer[..length])
+    }
+}
+
+impl Seek for Cancellable<'_> {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        self.0.seek(to)
+    }
+}
+
+type Workbook<'a> = Xlsx<Cancellable<'a>>;
+
+/// The sheet that is asked for, or else the first that is shown and not empty. The archive must have been checked.
+pub fn read(file: &[u8], wanted: Option<&Column>) -> Result<StoredRows> {
+    let work = || {
+        let mut workbook = Xlsx::new(Cancellable(Cursor::new(file))).map_err(damaged)?;
+        let name = match wanted {
+            Some(wanted) => Some(named(&workbook, wanted)?),
+            None => first_filled(&mut workbook)?,
+        };
+        name.map_or_else(|| Ok(StoredRows::default()), |name| rows_of(&mut workbook, &name, usize::MAX))
+    };
+    // The library may panic on a damaged file. Cancelling unwinds too, but not with a text.
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|cause| {
+        match cause.is::<String>() || cause.is::<&str>() {
+            true => Err(damaged("its parts contradict each other")),
+            false => resume_unwind(cause),
+        }
+    })
+}
+
+fn listed(names: &[String]) -> String {
+    shortened(&names.iter().take(MOST_TRIED).map(|name| quoted(name)).collect::<Vec<_>>().join(", "), 500)
+}
+
+fn named(workbook: &Workbook<'_>, wanted: &Column) -> Result<String> {
+    let names = workbook.sheet_names();
+    let (found, title) = match wanted {
+        Column::Numbered(index) => (names.get(*index), (index + 1).to_string()),
+        Column::Named(name) => {
+            let loosely = || names.iter().find(|own| own.trim().to_lowercase() == name.trim().to_lowercase());
+            (names.iter().find(|own| *own == name).or_else(loosely), quoted(name))
+        }
+    };
+    found.cloned().ok_or_else(|| {
+        Error::parameter(format!("the workbook has no sheet {title}"))
+            .hint(format!("It has: {}.", listed(&names)))
+    })
+}
+
+fn first_filled(workbook: &mut Workbook<'_>) -> Result<Option<String>> {
+    let shown = workbook
+        .sheets_metadata()
+        .iter()
+        .filter(|sheet| sheet.visible == SheetVisible::Visible && sheet.typ == SheetType::WorkSheet);
+    let mut filled = Vec::new();
+    for name in shown.take(MOST_TRIED).map(|sheet| sheet.name.clone()).collect::<Vec<_>>() {
+        if rows_of(workbook, &name, 1)?.last_line() > 0 {
+            filled.push(name);
+        }
+    }
+    if let [first, others @ ..] = &filled[..]
+        && !others.is_empty()
+    {
+        let message = format!(
+            "the workbook has more than one sheet: {} was read, not {}",
+            quoted(first),
+            listed(others)
+        );
+        host::warn(&message, r#"Choose with the option "sheet"."#);
+    }
+    Ok(filled.into_iter().next())
+}
+
+/// As far as `most` filled cells.
+fn rows_of(workbook: &mut Workbook<'_>, name: &str, most: usize) -> Result<StoredRows> {
+    let (mut cells, mut rows, mut count) =
+        (workbook.worksheet_cells_reader(name).map_err(damaged)?, StoredRows::default(), 0);
+    while let Some(cell) = cells.next_cell().map_err(damaged)?.filter(|_| count < most) {
+        let ((row, column), value) = (cell.get_position(), cell.get_value());
+        let (line, text) = (row as usize + 1, text_of(value));
+        if text.trim().is_empty() {
+            continue;
+        }
+        if line < rows.last_line() || line > MAX_ROWS {
+            return Err(damaged("its rows are out of order"));
+        }
+        if line > rows.last_line() {
+            rows.start(line, None);
+        }
+        rows.add(column as usize, text.trim(), matches!(value, DataRef::Int(_) | DataRef::Float(_)))?;
+        count += 1;
+    }
+    Ok(rows)
+}
+
+/// The value that is stored, and not the rounded one that the sheet shows. A formula gives its last result.
+fn text_of<'a>(value: &'a DataRef<'_>) -> Cow<'a, str> {
+    match value {
+        DataRef::Empty => "".into(),
+        DataRef::Int(number) => number.to_string().into(),
+        DataRef::Float(number) => shown(*number).into(),
+        DataRef::SharedString(text) => (*text).into(),
+        DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => text.into(),
+        DataRef::Bool(truth) => truth.to_string().into(),
+        DataRef::DateTime(moment) => moment_text(moment).into(),
+        DataRef::Error(error) => error.to_string().into(),
+    }
+}
+
+/// A date as ISO 8601 has it. A duration is hours, minutes and seconds, which is how a sheet holds an angle too.
+fn moment_text(moment: &ExcelDateTime) -> String {
+    let days = moment.as_f64();
+    if !(-400.0..3e6).contains(&days) {
+        return shown(days);
+    }
+    if moment.is_duration() || days < 1.0 {
+        let micros = (days.abs() * 864e8).round() as u64;
+        let (sign, seconds) = (if days < 0.0 { "-" } else { "" }, (micros % 60_000_000) as f64 / 1e6);
+        return format!(
+            "{sign}{:02}:{:02}:{}{seconds}",
+            micros / 3_600_000_000,
+            micros / 60_000_000 % 60,
+            if seconds < 10.0 { "0" } else { "" }
+        );
+    }
+    match moment.to_ymd_hms_milli() {
+        (year, month, day, 0, 0, 0, _) => format!("{year:04}-{month:02}-{day:02}"),
+        (year, month, day, hour, minute, second, _) => {
+            format!("{year:04}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02}")
+        }
+    }
+}

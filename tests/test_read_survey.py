@@ -1,0 +1,168 @@
+"""Deviation surveys as their owners save them, and typed UTM and bearings."""
+
+import csv
+
+import mgrs
+import numpy as np
+import pytest
+from pytest import approx
+
+
+def survey(db, lines, options="{}"):
+    return db.rows("SELECT * FROM read_survey(%s, %s)", lines.replace(" / ", "\n").encode(), options)
+
+
+@pytest.mark.parametrize(
+    "name, first",
+    [("P-129_deviation_survey", 1), ("colorado_400844163_directional", 11), ("well-9H_extract", 1)],
+)
+def test_surveys_of_real_wells(db, reference, name, first):
+    file = (reference / f"wells/{name}.csv").read_bytes()
+    records = list(csv.reader(file.decode().splitlines()))
+    expected = [
+        (line, None, *map(float, record[:3]), None) for line, record in enumerate(records, 1) if line > first
+    ]
+    assert db.rows("SELECT * FROM read_survey(%s)", file) == expected and db.warnings == []
+
+
+@pytest.mark.parametrize(
+    "lines, options, warning",
+    [
+        ("Well,TVD,MD,Incl (deg),Azim Grid / B1,29,30.5,20,135", "{}", None),
+        (
+            "Station;Wellbore;Measured Depth;Azimuth;Inclination / ;;ft;deg;deg / 1;B1;30,5;S45E;20°00'",
+            "{}",
+            None,
+        ),
+        ("# made up / Well MD X Y TVD AZIM INCL / #======= / B1 30.5 1 2 29 135 20", "{}", None),
+        ("HOLEID,Depth,Dip (-ve down),Azimuth / B1,30.5,-70,135", "{}", None),
+        ("HOLEID,Depth,Dip (positive down),Azimuth / B1,30.5,70,135", "{}", None),
+        ("BHID,AT,BRG,DIP / B1,30.5,135,70", '{"angles": "dip_positive_down"}', None),
+        ("a,b,c,d / B1,135,20,30.5", '{"md": "d", "inclination": 3, "azimuth": "B", "well": 1}', None),
+        ("BHID,AT,BRG,DIP / B1,30.5,135,70", "{}", "positive was taken for down"),
+        ("HoleID,Depth,Azimuth,Dip / B1,30.5,135,-70", "{}", "negative was taken for down"),
+        ("HoleID,Depth,Azimuth,Inclination / B1,30.5,135,-70", "{}", "negative was taken for down"),
+        ("Well,MD,Inc,Azi True,Azi Grid / B1,30.5,20,135,136", "{}", "more than one column for the azimuth"),
+        ("B1 30.5 20 135", "{}", "no header"),
+    ],
+)
+def test_one_station_in_many_ways(db, lines, options, warning):
+    assert [row[1:] for row in survey(db, lines, options)] == [("B1", 30.5, 20, 135, None)]
+    assert [warning in own for own in db.warnings] == [True] * bool(warning)
+
+
+def test_bad_stations_come_back(db):
+    rows = survey(db, "MD,Inc,Azi / 0,0, / 30,1, / 60,-999.25,10 / TD,,, / 90,2,363.5")
+    assert [row[2:5] for row in rows] == [(0, 0, None), *[(None,) * 3] * 3, (90, 2, 363.5)]
+    assert [row[5] and row[5][:24] for row in rows] == [
+        None,
+        "the azimuth is empty",
+        "cannot read the inclinat",
+        "cannot read the measured",
+        None,
+    ]
+    survey(db, "MD,Inc,Azi / 0,90,0")
+    assert "may have dips" in db.warnings[0]
+    db.failure("SELECT read_survey('TVD,Inc,Azi\n1,2,3')").check("22023", "measured depth", "TVD, Inc, Azi")
+
+
+NAIROBI = (9850671, 238497, None, 37, True)
+
+
+@pytest.mark.parametrize(
+    "text, expected",
+    [
+        *(
+            (text, NAIROBI)
+            for text in [
+                "37M 238497 9850671",
+                "37 M 0238497 9850671",
+                "37S 238497 9850671",
+                "37m,238497,9850671",
+                "37 south 238497 9850671",
+                "UTM Zone 37M 238497mE 9850671mN",
+                "37M 9850671N 238497E",
+                "37M E 238497 N 9850671",
+                "238497 9850671 37M",
+                "37 M 238497.00 m E 9850671.00 m S",
+                "37MBU3849750671",
+                "37M BU 38497 50671",
+            ]
+        ),
+        ("34N 457000,5 4963000,25 119", (4963000.25, 457000.5, 119, 34, False)),
+        ("34T 457000 4963000", (4963000, 457000, None, 34, False)),
+        ("19 north 500000 3900000", (3900000, 500000, None, 19, False)),
+    ],
+)
+def test_utm(db, text, expected):
+    assert db.call("parse_utm(%s)", text) == expected and db.warnings == []
+
+
+@pytest.mark.parametrize(
+    "call, cause, hint",
+    [
+        ("parse_utm('19S 500000 3900000')", "southern hemisphere, or the band", None),
+        ("parse_utm('37N 238497 9850671')", "belongs to the southern", None),
+        ("parse_utm('37K 238497 9850671')", "band K", None),
+        ("parse_utm('37 238497 9850671')", "hemisphere is not known", None),
+        ("parse_utm('61M 238497 9850671')", "zone", None),
+        ("parse_utm('37M 9850671 238497')", "easting comes first", None),
+        ("parse_utm('37MBU384975067')", "same number of digits", None),
+        ("parse_utm('37MSU3849750671')", "not in that zone", None),
+        ("parse_utm('1.29 S, 36.82 E')", "as UTM", "parse_latlon"),
+        ("parse_latlon('37M 238497 9850671')", "as a latitude", "parse_utm"),
+        ("parse_latlon('34N 457000 4963000')", "as a latitude", "parse_utm"),
+        ("parse_latlon('37MBU3849750671')", "as a latitude", "parse_utm"),
+        ("parse_angle('N70E')", "as an angle", "parse_bearing"),
+        ("parse_bearing('N95E')", "more than 90", None),
+        ("parse_bearing('E20N')", "starts with N or S", None),
+        ("parse_bearing('45 N')", "hemisphere", None),
+        ("parse_bearing('361')", "more than 360", None),
+    ],
+)
+def test_refusals(db, call, cause, hint):
+    db.failure(f"SELECT {call}").check("22P02", cause, hint)
+    assert db.value(f"SELECT {call[:-1]}, null_on_error => true)") is None
+
+
+def test_mgrs_against_geotrans(db):
+    peer, random = mgrs.MGRS(), np.random.default_rng(1)
+    places = np.vstack(
+        [random.uniform([-79.9, -180], [83.9, 180], (2000, 2)), random.uniform([56, 0], [83.9, 42], (500, 2))]
+    )
+    references = [peer.toMGRS(lat, lon) for lat, lon in places]
+    # GeoTrans gives the middle of the square metre.
+    expected = [
+        (northing - 0.5, easting - 0.5, None, zone, side == "S")
+        for zone, side, easting, northing in map(peer.MGRSToUTM, references)
+    ]
+    assert db.rows("SELECT u.* FROM unnest(%s) r, parse_utm(r) u", references) == expected
+    typed = [f"{own[:3]} {easting} {northing}" for own, (northing, easting, *_) in zip(references, expected)]
+    found = db.rows("SELECT u.* FROM unnest(%s) r, parse_utm(r, true) u", typed)
+    assert found == [(None,) * 5 if own[2] == "S" else row for own, row in zip(references, expected)]
+    assert (
+        db.call("parse_utm('37MBU384506')")[:2] == (9850600, 238400) and "square of 100 m" in db.warnings[0]
+    )
+
+
+@pytest.mark.parametrize(
+    "text, degrees",
+    [
+        ("N45°30′E", 45.5),
+        ("S 12 W", 192),
+        ("123.5", 123.5),
+        ("123 30 00", 123.5),
+        ("n70e", 70),
+        ("S45-30-00E", 134.5),
+        ("N. 10° W.", 350),
+        ("North 10 West", 350),
+        ("N45d30m36sE", 45.51),
+        ("S 12 I", 12),
+        ("360", 0),
+        ("NNE", 22.5),
+        ("south-west", 225),
+        ("N0W", 0),
+    ],
+)
+def test_bearings(db, text, degrees):
+    assert db.value("SELECT parse_bearing(%s)", text) == approx(degrees, abs=1e-12)
