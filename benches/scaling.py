@@ -9,6 +9,7 @@ import numpy as np
 
 from benches.against_postgis import ROWS, WGS2GK
 from benches.timing import medians, query_medians, row, table
+from tests.support import large_inputs
 from tests.support.server import Cluster
 from tests.support.session import Session
 
@@ -130,14 +131,18 @@ def prepare_file(db: Session, count: int) -> str:
 
 
 def files(cluster: Cluster, db: Session) -> None:
-    table("`read_points`", "File, MB", "Seconds", "Memory growth, MB")
-    for count in (ROWS // 20, ROWS // 2):
-        query = prepare_file(db, count)
-        (seconds,), size = query_medians(db, query, runs=3), db.value("SELECT length(bytes) FROM file")
-        row(
-            f"{count:,} rows",
-            f"{size / 1e6:.1f}",
-            f"{seconds:.2f}",
-            f"{peak_growth(cluster, db.name, query) / 1e6:.0f}",
-        )
-        db.run("DROP TABLE file")
+    table("`read_points`", "Rows", "File, MB", "Seconds", "Memory growth, MB")
+    for kind, made in [("CSV", None), ("Workbook", large_inputs.workbook), ("GPX", large_inputs.gpx)]:
+        for count in (ROWS // 20, ROWS // 2):
+            query = prepare_file(db, count)
+            if made:
+                db.run("UPDATE file SET bytes = %s", made(count))
+            (seconds,), size = query_medians(db, query, runs=3), db.value("SELECT length(bytes) FROM file")
+            row(
+                kind,
+                f"{count:,}",
+                f"{size / 1e6:.1f}",
+                f"{seconds:.2f}",
+                f"{peak_growth(cluster, db.name, query) / 1e6:.0f}",
+            )
+            db.run("DROP TABLE file")

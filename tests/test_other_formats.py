@@ -65,6 +65,16 @@ def test_a_workbook(db, workbook):
     ]
 
 
+def test_each_reader_finds_its_sheet(db, workbook):
+    workbook.active.append(["Read me first"])
+    survey = workbook.create_sheet("Survey", 1)
+    for row in [["MD", "Inc", "Azi"], [0, 0, 0], [30.125, 1, 2]]:
+        survey.append(row)
+    assert len(read(db, saved(workbook))) == 3 and db.warnings == []
+    assert db.column("SELECT md FROM read_survey(%s)", saved(workbook)) == [0, 30.125] and db.warnings == []
+    assert db.column("SELECT line FROM read_cells(%s)", saved(workbook)) == [4, 5, 7]
+
+
 def test_sheets(db, workbook):
     other = workbook.create_sheet("Angles")
     other.append(["Name", "Lat", "Lon"])

@@ -61,6 +61,7 @@ def test_bad_stations_come_back(db):
         "cannot read the measured",
         None,
     ]
+    assert "totals" in survey(db, "Well,MD,Inc,Azi / A,1,2,3 / Total,1,2,3")[1][5]
     survey(db, "MD,Inc,Azi / 0,90,0")
     assert "may have dips" in db.warnings[0]
     db.failure("SELECT read_survey('TVD,Inc,Azi\n1,2,3')").check("22023", "measured depth", "TVD, Inc, Azi")

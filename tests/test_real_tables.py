@@ -144,12 +144,14 @@ def test_lines_in_two_encodings(db):
 
 
 OTHER_COLUMNS = [
-    "Depth", "Yield (m3/h)", "pH", "NO3", "County Name", "Hole_Depth", "Notes", "Date", "Water level", "2019",
-    "Zone", "Casing height", "Lat accuracy", "elevation_source", "Ward", "Status, at visit", "EC (µS/cm)", "",
+    "Depth", "Yield (m3/h)", "pH", "NO3", "County Name", "Hole_Depth", "Notes", "Date", "Water level",
+    "2019", "Zone", "Casing height", "Lat accuracy", "elevation_source", "Ward", "Status, at visit",
+    "EC (µS/cm)", "",
 ]  # fmt: skip
 OTHER_CELLS = [
-    "", "120", "5.5", "7,2", "Kitui East", "Kitui North", "North", "screens 40 to 95", "6, 8, and 10 inch", '8" casing',
-    "2024-01-05 10:30:00", "a;b;c;d;e", "x\ty\t1\t2", "1|2|3", "Rig A\nbits, 6, 8", '"quoted"', "B9,-1.5,36.5\nB8,-1,36", "Lat", "Lon",
+    "", "120", "5.5", "7,2", "Kitui East", "Kitui North", "North", "screens 40 to 95",
+    "6, 8, and 10 inch", '8" casing', "2024-01-05 10:30:00", "a;b;c;d;e", "x\ty\t1\t2", "1|2|3",
+    "Rig A\nbits, 6, 8", '"quoted"', "B9,-1.5,36.5\nB8,-1,36", "Lat", "Lon",
 ]  # fmt: skip
 
 

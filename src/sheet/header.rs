@@ -22,7 +22,7 @@ pub fn survey_depth(headings: &[Heading]) -> Option<usize> {
 }
 
 /// How many of the names are wholly known.
-fn known_count(headings: &[Heading]) -> usize {
+pub fn known_count(headings: &[Heading]) -> usize {
     let is_known = |heading: &&Heading| {
         !heading.words.is_empty()
             && heading.words.iter().all(|word| word.is_aside || word.kinds != Default::default())
@@ -81,26 +81,43 @@ fn best_naming(records: &[Record<'_>], of_survey: bool) -> Option<usize> {
     found.into_iter().max().map(|(.., Reverse(index))| index)
 }
 
-/// The place among the rows of one that has the names in the options, or else names that are known.
-pub fn recognised_header(records: &[Record<'_>], options: &Options) -> Option<usize> {
-    if options.header == Some(false) {
-        return None;
-    }
+/// The first row that has all the names that the options give, if they give any.
+fn named_in_options(records: &[Record<'_>], options: &Options) -> Option<usize> {
     let names = options.column_names();
     let has = |record: &Record<'_>, name: &str| {
         check_interrupts();
         record.cells.iter().take(2048).any(|cell| is_same_name(cell, name))
     };
-    let by_options = || {
-        records
-            .iter()
-            .position(|record| names.iter().all(|name| has(record, name)))
-            .filter(|_| !names.is_empty())
-    };
+    records.iter().position(|record| names.iter().all(|name| has(record, name))).filter(|_| !names.is_empty())
+}
+
+/// The place among the rows of one that has the names in the options, or else names that are known.
+pub fn recognised_header(records: &[Record<'_>], options: &Options) -> Option<usize> {
     let survey_first = options.purpose != Purpose::Points;
-    by_options()
-        .or_else(|| best_naming(records, survey_first))
-        .or_else(|| best_naming(records, !survey_first))
+    let known = || best_naming(records, survey_first).or_else(|| best_naming(records, !survey_first));
+    (options.header != Some(false)).then(|| named_in_options(records, options).or_else(known))?
+}
+
+/// How well the first rows of a sheet suit the reader: 0 if they have what it is for, 1 if they may, and 2 if not.
+/// `read_cells` goes with `read_points`, so that the two join.
+pub fn rank_of_sheet(records: &[Record<'_>], options: &Options) -> u8 {
+    let is_wanted = match options.column_names().is_empty() {
+        true => best_naming(records, options.purpose == Purpose::Survey).is_some(),
+        false => named_in_options(records, options).is_some(),
+    };
+    let may_be = || {
+        recognised_header(records, options).is_none()
+            && records.iter().filter(|own| own.looks_like_point()).count() > 1
+    };
+    let is_for_cells =
+        || options.purpose == Purpose::Cells && records.iter().filter(|own| own.width() > 1).count() > 2;
+    if is_wanted {
+        0
+    } else if may_be() || is_for_cells() {
+        1
+    } else {
+        2
+    }
 }
 
 /// The first row of words that is about as wide as the table, if no number comes before it.

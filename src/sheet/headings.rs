@@ -187,6 +187,7 @@ impl Heading {
                 || Hemisphere::named(&word.text).is_some()
                 || word.kinds.is(&[Kind::Latitude, Kind::Longitude, Kind::North, Kind::East, Kind::System])
         };
-        self.words.iter().all(fits) || self.has(&[Kind::Latitude, Kind::Longitude])
+        self.words.iter().all(fits)
+            || (self.has(&[Kind::Latitude, Kind::Longitude]) && !self.has(&[Kind::Other]))
     }
 }

@@ -152,7 +152,9 @@ impl Options {
                         "dip_negative_down" => Angles::DipNegativeDown,
                         "dip_positive_down" => Angles::DipPositiveDown,
                         _ => {
-                            return Err(wrong(r#""inclination", "dip_negative_down" or "dip_positive_down""#));
+                            return Err(wrong(
+                                r#""inclination", "dip_negative_down" or "dip_positive_down""#,
+                            ));
                         }
                     })
                 }

@@ -11,6 +11,11 @@ use super::records::{Record, usual_width};
 use super::source::Source;
 use super::vocabulary::Kind;
 use crate::error::{Error, Result, quoted, shortened};
+use crate::text::plain_word;
+
+/// Names that mark a spreadsheet's row of sums, in English and Serbian.
+const TOTALS: [&str; 10] =
+    ["total", "totals", "grand total", "subtotal", "sum", "average", "mean", "ukupno", "zbir", "prosek"];
 
 /// What every reader knows of a table. Columns count from 0, and lines from 1.
 pub struct Outline<'a> {
@@ -53,7 +58,7 @@ impl<'a> Outline<'a> {
             header.is_some()
                 && is_words(row)
                 && headings_of(&row.cells).iter().all(Heading::is_unit)
-                && row.cells.iter().any(|cell| !["", "-", "?"].contains(&&**cell))
+                && row.cells.iter().all(|cell| cell != "?")
         };
         let units = below.first().filter(is_units);
         below = &below[usize::from(units.is_some())..];
@@ -151,13 +156,16 @@ impl<'a> Outline<'a> {
         )
     }
 
-    /// Why a row's cells may not stand under their names.
-    pub fn defect_of(&self, record: &Record<'_>) -> Option<String> {
+    /// Why a row is no data, or its cells may not stand under their names. `name` is the column of its name.
+    pub fn defect_of(&self, record: &Record<'_>, name: Option<usize>) -> Option<String> {
         let most = self.names.len();
         let is_too_wide = self.header_line.is_some() && record.width() > most;
         let repeats = self.header_line.is_some()
             && record.cells.iter().zip(&self.names).all(|(cell, name)| cell == name);
-        let own = record.defect.or(repeats.then_some("it repeats the header")).map(str::to_owned);
+        let name = record.cell(name.unwrap_or(0)).trim_end_matches(':');
+        let is_total = name.len() < 16 && TOTALS.contains(&plain_word(name).as_str());
+        let own = record.defect.or(repeats.then_some("it repeats the header"));
+        let own = own.or(is_total.then_some("it looks like a row of totals")).map(str::to_owned);
         own.or_else(|| is_too_wide.then(|| miscount(record, most)))
     }
 }

@@ -15,11 +15,7 @@ use super::records::{Record, Separator, is_coordinate};
 use super::source::Source;
 use crate::error::{Result, quoted};
 use crate::host;
-use crate::text::{Angle, Axis, Hemisphere, MAX_COORDINATE_BYTES, Measure, Reading, Unit, plain_word};
-
-/// Names that mark a spreadsheet's row of sums, in English and Serbian.
-const TOTALS: [&str; 10] =
-    ["total", "totals", "grand total", "subtotal", "sum", "average", "mean", "ukupno", "zbir", "prosek"];
+use crate::text::{Angle, Axis, Hemisphere, MAX_COORDINATE_BYTES, Measure, Reading, Unit};
 
 /// Angles are in degrees, and other numbers in the file's own unit.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -220,12 +216,8 @@ impl<'a> RowReader<'a> {
 
     fn position(&mut self, record: &Record<'_>) -> Reading<Point> {
         let (outline, layout) = (self.outline, self.layout);
-        if let Some(defect) = outline.defect_of(record) {
+        if let Some(defect) = outline.defect_of(record, layout.name) {
             return Err(defect);
-        }
-        let name = layout.name.map_or("", |column| record.cell(column)).trim_end_matches(':');
-        if name.len() < 16 && TOTALS.contains(&plain_word(name).as_str()) {
-            return Err("it looks like a row of totals".to_owned());
         }
         let widest = outline.width.max(layout.height.map_or(0, |column| column + 1));
         if outline.header_line.is_none() && record.width() > widest {

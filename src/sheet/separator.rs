@@ -2,7 +2,8 @@
 
 use std::cmp::Reverse;
 
-use super::header::{is_words, recognised_header};
+use super::header::{is_words, known_count, recognised_header};
+use super::headings::headings_of;
 use super::options::Options;
 use super::records::{Record, Records, Separator, is_coordinate, sample, usual_width};
 
@@ -34,13 +35,19 @@ impl Trial<'_> {
         [same, rows.iter().filter(|row| row.cells.len() > 1).count(), rows.len()]
     }
 
-    /// How well the rows fit a header whose names are known. A note in a cell may look like a header too,
-    /// but has few rows below it.
-    fn under_known_header(&self, options: &Options) -> Option<(usize, Reverse<usize>)> {
+    /// How many of a known header's names it sets apart, and how well the rows fit. A note in a cell may
+    /// look like a header too, but has few rows below it.
+    fn under_known_header(&self, options: &Options) -> Option<(usize, usize, Reverse<usize>)> {
         let header =
             recognised_header(&self.records, options).filter(|&header| self.records[header].width() > 1)?;
         let [same, several, all] = self.counts_below(header);
-        (5 * several >= all).then_some((same + several, Reverse(self.records[header].line)))
+        (5 * several >= all).then(|| {
+            (
+                known_count(&headings_of(&self.records[header].cells)),
+                same + several,
+                Reverse(self.records[header].line),
+            )
+        })
     }
 
     /// Whether a row of words stands right above rows of its own width.

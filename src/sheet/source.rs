@@ -52,7 +52,7 @@ impl<'a> Source<'a> {
         let text = match file.starts_with(b"PK\x03\x04").then(|| unpack(file)).transpose()? {
             Some(Archive::Workbook) => {
                 return Ok(Self {
-                    content: Content::Workbook(workbook::read(file, options.sheet.as_ref())?),
+                    content: Content::Workbook(workbook::read(file, options)?),
                     skip: options.skip,
                 });
             }

@@ -56,8 +56,14 @@ pub fn read_survey(
     let number_style =
         NumberStyle::find(rows, &[(md, false), (tilt, true), (azimuth, true)], options.decimal)?;
     let angles = options.angles.unwrap_or_else(|| angles(&outline, md, tilt));
-    let reader =
-        StationReader { outline: &outline, columns, angles, number_style, is_spaced: source.is_spaced() };
+    let reader = StationReader {
+        outline: &outline,
+        columns,
+        well,
+        angles,
+        number_style,
+        is_spaced: source.is_spaced(),
+    };
     for record in source.rows(outline.width).filter(|record| record.line >= first_line) {
         let name = well.map(|column| record.cell(column));
         let station = match reader.station(&record) {
@@ -199,6 +205,7 @@ fn angles(outline: &Outline<'_>, md: usize, tilt: usize) -> Angles {
 struct StationReader<'a> {
     outline: &'a Outline<'a>,
     columns: [usize; 3],
+    well: Option<usize>,
     angles: Angles,
     number_style: NumberStyle,
     is_spaced: bool,
@@ -206,7 +213,7 @@ struct StationReader<'a> {
 
 impl StationReader<'_> {
     fn station(&self, record: &Record<'_>) -> Reading<Station<'static>> {
-        if let Some(defect) = self.outline.defect_of(record) {
+        if let Some(defect) = self.outline.defect_of(record, self.well) {
             return Err(defect);
         }
         let (width, [md, tilt, azimuth]) = (self.outline.width, self.columns);

@@ -7,15 +7,18 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use calamine::{DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Xlsx};
 
 use super::archive::damaged;
-use super::options::Column;
+use super::header::rank_of_sheet;
+use super::options::{Column, Options};
+use super::records::sample;
 use super::stored_rows::StoredRows;
 use crate::error::{Error, Result, quoted, shortened, shown};
 use crate::host::{self, check_interrupts};
 
 /// Excel's own limit.
 const MAX_ROWS: usize = 1 << 20;
-/// So many sheets are looked into for one that is not empty.
+/// So many sheets are looked into, as far as so many cells.
 const MOST_TRIED: usize = 50;
+const CELLS_TRIED: usize = 5000;
 
 /// The file, in small reads with a chance to cancel before each.
 struct Cancellable<'a>(Cursor<&'a [u8]>);
@@ -36,13 +39,13 @@ impl Seek for Cancellable<'_> {
 
 type Workbook<'a> = Xlsx<Cancellable<'a>>;
 
-/// The sheet that is asked for, or else the first that is shown and not empty. The archive must have been checked.
-pub fn read(file: &[u8], wanted: Option<&Column>) -> Result<StoredRows> {
+/// The sheet that is asked for, or else the first of those shown that suits best. The archive must have been checked.
+pub fn read(file: &[u8], options: &Options) -> Result<StoredRows> {
     let work = || {
         let mut workbook = Xlsx::new(Cancellable(Cursor::new(file))).map_err(damaged)?;
-        let name = match wanted {
+        let name = match &options.sheet {
             Some(wanted) => Some(named(&workbook, wanted)?),
-            None => first_filled(&mut workbook)?,
+            None => most_suitable(&mut workbook, options)?,
         };
         name.map_or_else(|| Ok(StoredRows::default()), |name| rows_of(&mut workbook, &name, usize::MAX))
     };
@@ -74,28 +77,31 @@ fn named(workbook: &Workbook<'_>, wanted: &Column) -> Result<String> {
     })
 }
 
-fn first_filled(workbook: &mut Workbook<'_>) -> Result<Option<String>> {
+/// It warns of any other that may hold such rows too.
+fn most_suitable(workbook: &mut Workbook<'_>, options: &Options) -> Result<Option<String>> {
     let shown = workbook
         .sheets_metadata()
         .iter()
         .filter(|sheet| sheet.visible == SheetVisible::Visible && sheet.typ == SheetType::WorkSheet);
     let mut filled = Vec::new();
     for name in shown.take(MOST_TRIED).map(|sheet| sheet.name.clone()).collect::<Vec<_>>() {
-        if rows_of(workbook, &name, 1)?.last_line() > 0 {
-            filled.push(name);
-        }
+        let rows = rows_of(workbook, &name, CELLS_TRIED)?;
+        filled
+            .extend((rows.last_line() > 0).then(|| (rank_of_sheet(&sample(rows.records()), options), name)));
     }
-    if let [first, others @ ..] = &filled[..]
-        && !others.is_empty()
-    {
+    filled.sort_by_key(|&(rank, _)| rank);
+    let Some(((best, first), others)) = filled.split_first() else { return Ok(None) };
+    let others: Vec<_> =
+        others.iter().filter(|(rank, _)| rank <= best.max(&1)).map(|(_, name)| name.clone()).collect();
+    if !others.is_empty() {
         let message = format!(
             "the workbook has more than one sheet: {} was read, not {}",
             quoted(first),
-            listed(others)
+            listed(&others)
         );
         host::warn(&message, r#"Choose with the option "sheet"."#);
     }
-    Ok(filled.into_iter().next())
+    Ok(Some(first.clone()))
 }
 
 /// As far as `most` filled cells.

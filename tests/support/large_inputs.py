@@ -1,7 +1,9 @@
 """A large input for each function whose memory or time grows with it, for the tests and the benchmark."""
 
+import io
 import json
 import struct
+import zipfile
 
 import numpy as np
 
@@ -45,6 +47,8 @@ QUERIES = {
     "the type's input": "SELECT json::transformation ISNULL FROM large_text",
     "the type's output": "SELECT length(t::text), length(transformation_send(t)) FROM large_grid",
     "a point file": "SELECT count(*) FROM large_files, read_points(file) p WHERE large_files.name = 'points'",
+    "a workbook": f"SELECT (SELECT count(*) FROM read_points(file)) {FILE('workbook')}",
+    "a GPX file": f"SELECT (SELECT count(*) FROM read_cells(file)) {FILE('gpx')}",
     "a fit": FIT("{}"),
     "a robust fit": FIT('{"robust": true}'),
     "a collocation": (
@@ -85,8 +89,40 @@ def tinshift(side: int) -> bytes:
     return json.dumps(content).encode()
 
 
+def workbook(rows: int) -> bytes:
+    """With only the parts that are read, and a shared text for each name."""
+    main = 'xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"'
+    office = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+    relation = '<Relationships><Relationship Id="r" Type="{}/{}" Target="{}"/></Relationships>'.format
+    text = '<c t="s"><v>{}</v></c>'.format
+    cells = (f"<row>{text(3 + n)}<c><v>44.{n}</v></c><c><v>20.{n}</v></c></row>" for n in range(rows))
+    names = "".join(
+        f"<si><t>{name}</t></si>" for name in ["Name", "Lat", "Lon", *(f"B{n}" for n in range(rows))]
+    )
+    sheet = f"<row>{text(0)}{text(1)}{text(2)}</row>{''.join(cells)}"
+    parts = {
+        "_rels/.rels": relation(office, "officeDocument", "xl/workbook.xml"),
+        "xl/_rels/workbook.xml.rels": relation(office, "worksheet", "worksheets/a.xml"),
+        "xl/workbook.xml": (
+            f'<workbook {main} xmlns:r="{office}"><sheets><sheet name="A" r:id="r"/></sheets></workbook>'
+        ),
+        "xl/sharedStrings.xml": f"<sst {main}>{names}</sst>",
+        "xl/worksheets/a.xml": f"<worksheet {main}><sheetData>{sheet}</sheetData></worksheet>",
+    }
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in parts.items():
+            archive.writestr(name, content)
+    return file.getvalue()
+
+
+def gpx(rows: int) -> bytes:
+    points = (f'<wpt lat="44.{n}" lon="20.{n}"><ele>90</ele><name>B{n}</name></wpt>' for n in range(rows))
+    return f"<gpx>{''.join(points)}</gpx>".encode()
+
+
 def files() -> dict[str, bytes]:
-    """Each of about 64 MB."""
+    """Each of 30 to 64 MB, once it is unpacked."""
     geoid = struct.pack(">4d2i", 0, 0, 0.01, 0.01, 4000, 4000) + np.full(16_000_000, 40, ">f4").tobytes()
     distortion = (
         np.concatenate([[1e5, 1e5 + 1999 * 400, 1e5, 1e5 + 1999 * 400, 400, 400], np.full(8_000_000, 0.1)])
@@ -100,6 +136,8 @@ def files() -> dict[str, bytes]:
         "grd": distortion,
         "points": points,
         "tinshift": tinshift(1000),
+        "workbook": workbook(300_000),
+        "gpx": gpx(500_000),
     }
 
 
