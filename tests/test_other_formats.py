@@ -162,3 +162,17 @@ def test_xml_expands_no_entity_and_must_be_whole(db):
     ]
     db.failure("SELECT read_points(%s)", GPX[: GPX.index("<trk>")].encode()).check("22023", "ends too soon")
     db.failure("SELECT read_points(%s)", b"<gpx>" + b"<a>" * 9999).check("54000", "nested")
+
+
+def test_what_only_a_workbook_has(db):
+    workbook = openpyxl.Workbook()
+    for row in [["Name", "Lat", "Lon"], [None, None, "deg", "min"], ["B1", 1.29, 36, 49.2, None, "a remark"]]:
+        workbook.active.append(row)
+    workbook.active["B3"].number_format = '0.0000"°S"'
+    assert points(db, saved(workbook)) == [approx(("B1", -1.29, 36.82, None))]
+
+
+def test_linked_documents(db):
+    link = "<kml><NetworkLink><Link><href>layers/a.kml</href></Link></NetworkLink></kml>"
+    assert len(read(db, zipped({"doc.kml": link, "layers/a.kml": KML}))) == 4 and db.warnings == []
+    assert read(db, link) == [] and "links to another file" in db.warnings[0]

@@ -38,6 +38,12 @@ def with_height(height):
         ("Name,Lat °S,Long W / B1,1 17 24,36.82", [("B1", -1.29, -36.82, None)]),
         ("Name,Lat (N/S),Lon (negative W) / B1,1.29,36.82", [("B1", 1.29, 36.82, None)]),
         ("Tačka;Širina (S);Dužina (I) / B1;44,8;20,4", [("B1", 44.8, 20.4, None)]),
+        ("Pozo;Latitud Sur;Longitud Oeste;Altitud (msnm) / B1;1,29;36,82;7", [("B1", -1.29, -36.82, 7)]),
+        ("Name,Lat,Lon,Yield / ,°S,°E,m3/h / B1,1.29,36.82,5", [B1]),
+        ("Name,Lat (DD.MMSS),Lon (DDDMM.MMM) / B1,-1.1724,03649.2", [B1]),
+        ('Name,County,Lat,Lon / B1,",-1.29,36.82 / B2,",-1.3,36.83', [B1, B2]),
+        ("PNr;Rechtswert;Hochwert;Code / B1;238497;9850671;Zaun", GRID),
+        ("Lat,Lon,Water point name,Ground level (mAOD) / -1.29,36.82,B1,7", with_height(7)),
         ("Name,Lat,Lon,NS,EW / B1,1.29,36.82,S,E", [B1]),
         ("Name,Region,Lat,Lon / B1,South,1.29,36.82", [("B1", 1.29, 36.82, None)]),
         ("Name,Deg Lat,Min Lat,Deg Lon,Min Lon / B1,-1,17.4,36,49.2", [B1]),
@@ -81,6 +87,8 @@ def test_columns_are_taken_by_their_names(db, lines, expected):
     "lines, expected, warning",
     [
         ('Name,GPS / B1,"-1.29, 36.82"', [B1], "latitude first"),
+        ("Name,Latitud (S),Longitud (O) / B1,1.29,36.82", [("B1", -1.29, -36.82, None)], "for west"),
+        ('Name,Bit,Lat,Lon / B1,"6,-1.3,36.8 / B2,8",-1.29,36.82', [B1], "look like rows"),
         ("Name,Lat,Lon,Elevation (ft) / B1,-1.29,36.82,5400", with_height(5400), "in feet"),
         (
             "Name,UTM / B1,37M 238497 9850671 / B2,36M 238497 9850671",
@@ -119,6 +127,8 @@ def test_a_bad_height_does_not_lose_the_position(db, height):
     [
         ("MD,Inc,Azi\n0,0,120", "deviation survey", "read_survey"),
         ("MD,Inc,Azi,TVD,North,East\n100,1,120,100,-0.4,0.7", "deviation survey", "read_survey"),
+        ("Name,Lat,Lon\n,rad,rad\nB1,0.1,0.2", "unclear which columns", "Lat, Lon"),
+        ("Station,X,Y,Z\nB1,4027881.4,306998.7,4919499.0", "geocentric", "read_cells"),
         ("Name,Depth,Yield\nB1,120,5.5", "unclear which columns", "Depth, Yield"),
         ('{"type": "FeatureCollection", "features": []}', "GeoJSON", "ST_GeomFromGeoJSON"),
         (b"\0\0\x27\x0a" + bytes(96), "shapefile", "ogr2ogr"),
@@ -155,7 +165,7 @@ OTHER_CELLS = [
 ]  # fmt: skip
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(20))
 def test_whatever_surrounds_the_points(db, seed):
     """The same points come back, and there is a row for each record."""
     draw = random.Random(seed)
@@ -221,3 +231,24 @@ def test_cells(db):
         cells("a,b\n1,2,3\n4,5\n6,7")[0] == (2, {"1": "1", "2": "2", "3": "3"})
         and "do not match" in db.warnings[0]
     )
+
+
+def test_short_rows_do_not_slide(db):
+    rows = read(
+        db,
+        "Name  North  East  Z  Depth\nB1  4961684  454996  75  30\nB2  4961310  455027   40\nB3   "
+        "455076  73  50",
+    )
+    assert [(*row[2:5], row[5] is None) for row in rows] == [
+        (4961684, 454996, 75, True),
+        (4961310, 455027, None, False),
+        (None, None, None, False),
+    ]
+
+
+@pytest.mark.parametrize(
+    "first, is_point", [("B1,,,,", False), ("B1,4961684.65", False), ("B1,4961684.65,7454996", True)]
+)
+def test_a_short_first_row_with_no_header(db, first, is_point):
+    rows = read(db, f"{first}\nB2,4961310.9,7455027.9,73,well\nB3,4961081.5,7455076.7,74,well")
+    assert [(row[1], row[5] is None) for row in rows] == [("B1", is_point), ("B2", True), ("B3", True)]

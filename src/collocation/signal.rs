@@ -42,19 +42,24 @@ pub struct Signal {
 /// With one band, both results are that band's.
 #[multiversion::multiversion(targets("x86_64+avx2"))]
 fn sum_at(signal: &Signal, [x, y]: [f64; 2]) -> [f64; 2] {
-    const PIECE: usize = 64;
+    const LANES: usize = 16;
     let (count, covariance) = (signal.x.len(), signal.covariance);
     let bands = [&signal.coefficients[..count], &signal.coefficients[signal.coefficients.len() - count..]];
-    let (mut correlations, mut sums) = ([0.0; PIECE], [0.0; 2]);
-    for (index, (xs, ys)) in signal.x.chunks(PIECE).zip(signal.y.chunks(PIECE)).enumerate() {
-        for (correlation, (own_x, own_y)) in correlations.iter_mut().zip(xs.iter().zip(ys)) {
-            *correlation = covariance.correlation([own_x - x, own_y - y]);
-        }
-        for (sum, band) in sums.iter_mut().zip(bands) {
-            *sum += super::cholesky::dot(&correlations[..xs.len()], &band[index * PIECE..]);
+    let [(xs, _), (ys, _), (firsts, _), (seconds, _)] =
+        [&signal.x, &signal.y, bands[0], bands[1]].map(<[f64]>::as_chunks::<LANES>);
+    let mut sums = [[0.0; LANES]; 2];
+    for (((xs, ys), firsts), seconds) in xs.iter().zip(ys).zip(firsts).zip(seconds) {
+        for lane in 0..LANES {
+            let correlation = covariance.correlation([xs[lane] - x, ys[lane] - y]);
+            sums[0][lane] += correlation * firsts[lane];
+            sums[1][lane] += correlation * seconds[lane];
         }
     }
-    sums
+    for (lane, index) in (count / LANES * LANES..count).enumerate() {
+        let correlation = covariance.correlation([signal.x[index] - x, signal.y[index] - y]);
+        sums.iter_mut().zip(bands).for_each(|(sum, band)| sum[lane] += correlation * band[index]);
+    }
+    sums.map(|lanes| lanes.iter().sum())
 }
 
 impl Signal {

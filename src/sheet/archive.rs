@@ -18,8 +18,8 @@ const MAX_STYLE_TAGS: usize = 1_000_000;
 pub enum Archive {
     /// An .xlsx file.
     Workbook,
-    /// A .kmz file, with its document.
-    Kml(Vec<u8>),
+    /// A .kmz file, with its documents.
+    Kml(Vec<Vec<u8>>),
 }
 
 /// For a workbook or an archive that its library cannot read.
@@ -76,11 +76,19 @@ pub fn unpack(file: &[u8]) -> Result<Archive> {
     if find("workbook.xml").is_some() {
         return check_workbook(&mut archive, &parts).map(|()| Archive::Workbook);
     }
-    if let Some(index) = find("doc.kml").or(find(".kml")) {
-        need_memory(parts[index].1 as usize);
-        let mut document = Vec::with_capacity(parts[index].1 as usize);
-        return each_piece(&mut archive, index, |piece| document.extend(piece))
-            .map(|()| Archive::Kml(document));
+    let mut documents = Vec::new();
+    for (index, (_, size)) in parts
+        .iter()
+        .enumerate()
+        .filter(|(_, (name, _))| name.ends_with(".kml") && !name.starts_with("__macosx"))
+    {
+        need_memory(*size as usize);
+        let mut document = Vec::with_capacity(*size as usize);
+        each_piece(&mut archive, index, |piece| document.extend(piece))?;
+        documents.push(document);
+    }
+    if !documents.is_empty() {
+        return Ok(Archive::Kml(documents));
     }
     let known = [
         (".shp", "a zipped shapefile", BY_GDAL),

@@ -29,7 +29,7 @@ pub fn read_cells(
     for record in source.rows(outline.width).filter(|record| record.line >= outline.first_line) {
         // Between spaces an empty cell leaves no trace, so the others cannot be placed.
         let is_short = source.is_spaced() && !keys.is_empty() && record.cells.len() < outline.width;
-        let is_long = !keys.is_empty() && record.width() > keys.len();
+        let is_long = record.width() > outline.widest;
         let defect = record.defect.filter(|_| source.separator().is_some()).map(str::to_owned);
         let defect = defect.or((is_short || is_long)
             .then(|| miscount(&record, if is_long { keys.len() } else { outline.width })));

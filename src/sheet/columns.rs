@@ -20,6 +20,11 @@ pub fn rough_value(cell: &str) -> Option<f64> {
     })?
 }
 
+/// Whether a value could be of the same column as one that is known.
+pub fn is_near(value: f64, known: f64) -> bool {
+    (value - known).abs() <= 0.25 * known.abs() + 1.0
+}
+
 impl Sample<'_> {
     /// Whether at least half of the column's filled cells pass.
     pub fn mostly(&self, column: usize, passes: impl Fn(&str) -> bool) -> bool {

@@ -37,6 +37,9 @@ pub fn is_same_name(a: &str, b: &str) -> bool {
 }
 
 impl Heading {
+    /// The rank of a name that counts only if the first column is none.
+    pub const LAST_RESORT: u8 = 6;
+
     /// Splits at punctuation, at digits and at the humps of camel case.
     pub fn new(name: &str) -> Self {
         let letters: Vec<char> =
@@ -108,11 +111,14 @@ impl Heading {
 
     /// `family` are the words that the table's coordinates have in their names too.
     pub fn is_height(&self, family: &[String]) -> bool {
+        let is_level = self.says(&["level"])
+            && self.says(&["ground", "reduced"])
+            && self.is_only(Kind::OfHeight, &[], family);
         // A well's own height is as likely to be that of its casing.
         let is_elevation = self.says(&["elev", "elevation", "alt", "altitude", "z", "rl", "kota", "cota"]);
         let others: &[Kind] =
             if is_elevation { &[Kind::OfHeight, Kind::Subject, Kind::Site] } else { &[Kind::OfHeight] };
-        self.is_only(Kind::Height, others, family)
+        (self.is_only(Kind::Height, others, family) || is_level)
             && !self.says(&["deg", "degrees", "zone", "datum"])
             && !self.is_formula()
     }
@@ -129,7 +135,7 @@ impl Heading {
             word.is_aside
                 || word.kinds.is(&naming)
                 || family.contains(&word.text)
-                || ["of", "the"].contains(&word.text.as_str())
+                || ["of", "the", "water"].contains(&word.text.as_str())
         };
         let has = |kind: Kind| self.words.iter().any(|word| !word.is_aside && word.kinds.is(&[kind]));
         let rank = match naming.map(has) {
@@ -137,6 +143,8 @@ impl Heading {
             [_, true, ..] => 1,
             [true, ..] => 2,
             [_, _, true, true] => 3,
+            // A code is as often the kind of a point as its name.
+            [_, _, false, true] if self.says(&["code", "cod"]) => Self::LAST_RESORT,
             [_, _, false, true] => 4,
             [_, _, true, _] => 5,
             _ => return None,
@@ -171,6 +179,15 @@ impl Heading {
                 || ["s", "dd", "dms", "us", "decimal", "100", "30"].contains(&word)
         };
         self.words.iter().all(|word| is_unit(&word.text))
+    }
+
+    /// Whether it may stand in a line of units: a unit, a hemisphere, or both.
+    pub fn is_in_line_of_units(&self) -> bool {
+        const OTHERS: [&str; 14] = [
+            "n", "e", "w", "north", "south", "east", "west", "rad", "gon", "asl", "unit", "units", "msl",
+            "rkb",
+        ];
+        self.words.iter().all(|word| OTHERS.contains(&word.text.as_str()) || Self::new(&word.text).is_unit())
     }
 
     /// The unit of length that it names.

@@ -14,7 +14,7 @@ use super::records::is_coordinate;
 use super::vocabulary::Kind;
 use crate::error::{Error, Result};
 use crate::host::{self, Warning};
-use crate::text::{Axis, Measure, part_named};
+use crate::text::{Axis, Hemisphere, Measure, part_named};
 
 const NAME_COLUMNS: &str =
     r#"Name or number the columns, as in '{"north": "X", "east": "Y"}' or '{"north": 2, "east": 3}'."#;
@@ -62,6 +62,15 @@ impl Layout {
         }
         let used = place.columns();
         let height = outline.column_or(&options.height, || finder.height(&used, &family))?;
+        let is_huge = |column: usize| outline.sample.median(column).is_some_and(|median| median.abs() > 1e5);
+        if options.height.is_none()
+            && options.coordinates[0].is_none()
+            && outline.header_line.is_some()
+            && height.is_some_and(is_huge)
+        {
+            return Err(Error::parameter("the heights are over 100 km, so the coordinates look geocentric")
+                .hint("Take X, Y and Z from read_cells(), and convert them with cartesian_to_geodetic()."));
+        }
         let is_free = |column: &usize| !used.contains(column) && height != Some(*column);
         let name = outline.column_or(&options.name, || finder.name(is_free, &family))?;
         Ok(Self { place, name, height })
@@ -239,9 +248,11 @@ impl Finder<'_> {
             let last = source.columns[source.columns.len() - 1];
             if source.columns.len() < 4 && !sample.is_lettered(last, axis) {
                 // A column called "Region" holds no hemispheres, even if it says North and South.
-                let beside = sample
-                    .hemispheres_beside(source, axis)
-                    .filter(|&own| headings.get(own).is_none_or(Heading::is_of_hemispheres));
+                let beside = sample.hemispheres_beside(source, axis).filter(|&own| match headings.get(own) {
+                    Some(heading) if heading.words.is_empty() => sample
+                        .mostly(own, |cell| cell.chars().count() == 1 && Hemisphere::named(cell).is_some()),
+                    heading => heading.is_none_or(Heading::is_of_hemispheres),
+                });
                 let is_named = |&own: &usize| {
                     !headings[own].words.is_empty()
                         && headings[own].is_of_hemispheres()
@@ -252,6 +263,29 @@ impl Finder<'_> {
                 );
                 source.is_angle |= source.columns.len() > 1;
             }
+        }
+        let says = |source: &CoordinateColumns, word: &str| {
+            headings.get(source.columns[0]).is_some_and(|own| own.says(&[word]))
+        };
+        if sources[1].is_angle && says(&sources[1], "o") && !says(&sources[0], "o") {
+            sources[1].hemisphere = Some(Hemisphere::West);
+            let message =
+                format!("the O of column {} was taken for west", self.outline.title(sources[1].columns[0]));
+            host::warn(
+                &message,
+                "It is west in Spanish, Portuguese and French. In German it is east: rename the column.",
+            );
+        }
+        let is_decimal =
+            |source: &CoordinateColumns| sample.mostly(source.columns[0], |cell| Measure::read(cell).is_ok());
+        if sources
+            .iter()
+            .any(|own| says(own, "dms") && own.columns.len() == 1 && own.packing.is_none() && is_decimal(own))
+        {
+            host::warn(
+                "the header says DMS, but the plain numbers were read as decimal degrees",
+                "If they are packed, put DD.MMSS in the header.",
+            );
         }
         if sources[0].columns.iter().any(|column| sources[1].columns.contains(column)) {
             return Err(Error::parameter("north and east are the same column").hint(NAME_COLUMNS));
@@ -355,9 +389,11 @@ impl Finder<'_> {
                 is_filled(column) && !sample.mostly(column, |cell| cell.len() > 12 && is_position(cell))
             })
             .min();
+        let first = Some(0).filter(|own| is_free(own) && self.first_column_names_rows());
         by_name
+            .filter(|&(rank, _)| rank < Heading::LAST_RESORT || first.is_none())
             .map(|(_, column)| column)
-            .or_else(|| Some(0).filter(|own| is_free(own) && self.first_column_names_rows()))
+            .or(first)
     }
 
     /// Whether its name says nothing else, and it tells the rows apart by words or by counting.

@@ -7,7 +7,7 @@ use super::header::{is_words, recognised_header, unrecognised_header};
 use super::headings::{Heading, LONGEST_NAME, headings_of, is_same_name};
 use super::options::{Column, Options};
 use super::position_cell::is_position;
-use super::records::{Record, usual_width};
+use super::records::{Record, is_coordinate, usual_width};
 use super::source::Source;
 use super::vocabulary::Kind;
 use crate::error::{Error, Result, quoted, shortened};
@@ -31,6 +31,8 @@ pub struct Outline<'a> {
     pub sample: Sample<'a>,
     /// The number of cells in a usual row.
     pub width: usize,
+    /// The most that a row may fill under the header. Beyond that, a separator may have split a cell.
+    pub widest: usize,
 }
 
 impl<'a> Outline<'a> {
@@ -42,6 +44,7 @@ impl<'a> Outline<'a> {
                 header_line: Some(0),
                 first_line: 1,
                 width: names.len(),
+                widest: usize::MAX,
                 names: names.to_vec(),
                 headings,
                 sample,
@@ -54,12 +57,7 @@ impl<'a> Outline<'a> {
                 .or(said.map(|_| 0)),
         };
         let mut below = &records[header.map_or(0, |header| header + 1)..];
-        let is_units = |row: &&Record<'_>| {
-            header.is_some()
-                && is_words(row)
-                && headings_of(&row.cells).iter().all(Heading::is_unit)
-                && row.cells.iter().all(|cell| cell != "?")
-        };
+        let is_units = |row: &&Record<'_>| header.is_some() && is_line_of_units(row, &below[1..]);
         let units = below.first().filter(is_units);
         below = &below[usize::from(units.is_some())..];
 
@@ -68,8 +66,8 @@ impl<'a> Outline<'a> {
             .filter(|row| row.looks_like_point() || row.cells.iter().take(50).any(|cell| is_position(cell)))
             .collect();
         let rows = if points.is_empty() && header.is_some() { below.iter().collect() } else { points };
-        let (width, _) = usual_width(rows.iter().copied());
-        let sample = Sample { rows };
+        let (mut width, _) = usual_width(rows.iter().copied());
+        let mut sample = Sample { rows };
         let Some(header) = header else {
             return Ok(Self {
                 header_line: None,
@@ -77,13 +75,40 @@ impl<'a> Outline<'a> {
                 names: Vec::new(),
                 headings: Vec::new(),
                 sample,
+                widest: usize::MAX,
                 width,
             });
         };
-        let names = if source.is_spaced() {
+        let mut names = if source.is_spaced() {
             aligned(&records[header], &sample, width)?
         } else {
             completed(&records[..=header])
+        };
+        if source.is_spaced() {
+            // Only a row with all its cells shows what the columns hold.
+            let is_like_others = |row: &Record<'_>| {
+                (0..width.min(100)).all(|own| is_coordinate(row.cell(own)) == sample.is_numeric(own))
+            };
+            let full: Vec<_> = sample
+                .rows
+                .iter()
+                .copied()
+                .filter(|row| row.cells.len() == names.len())
+                .take(20)
+                .filter(|row| is_like_others(row))
+                .collect();
+            if names.len() > width && !full.is_empty() {
+                (width, sample.rows) = (names.len(), full);
+            }
+        } else {
+            names.resize(names.len().max(units.map_or(0, Record::width)), String::new());
+        }
+        let widest = match source.separator() {
+            None => usize::MAX,
+            Some(_) if options.coordinates[0].is_some() || options.survey[0].is_some() => {
+                names.len().max(width)
+            }
+            Some(_) => names.len(),
         };
         let with_unit = |(column, name): (usize, &String)| match units.map_or("", |units| units.cell(column))
         {
@@ -97,6 +122,7 @@ impl<'a> Outline<'a> {
             names,
             sample,
             width,
+            widest,
         })
     }
 
@@ -158,16 +184,27 @@ impl<'a> Outline<'a> {
 
     /// Why a row is no data, or its cells may not stand under their names. `name` is the column of its name.
     pub fn defect_of(&self, record: &Record<'_>, name: Option<usize>) -> Option<String> {
-        let most = self.names.len();
-        let is_too_wide = self.header_line.is_some() && record.width() > most;
         let repeats = self.header_line.is_some()
             && record.cells.iter().zip(&self.names).all(|(cell, name)| cell == name);
         let name = record.cell(name.unwrap_or(0)).trim_end_matches(':');
         let is_total = name.len() < 16 && TOTALS.contains(&plain_word(name).as_str());
         let own = record.defect.or(repeats.then_some("it repeats the header"));
         let own = own.or(is_total.then_some("it looks like a row of totals")).map(str::to_owned);
-        own.or_else(|| is_too_wide.then(|| miscount(record, most)))
+        own.or_else(|| (record.width() > self.widest).then(|| miscount(record, self.widest)))
     }
+}
+
+/// Columns of numbers may have units that are not known here. Any other word makes it a row of data.
+fn is_line_of_units(row: &Record<'_>, below: &[Record<'_>]) -> bool {
+    let is_over_numbers = |column: usize| below.iter().take(20).any(|own| is_coordinate(own.cell(column)));
+    let headings = headings_of(&row.cells);
+    let filled: Vec<_> =
+        headings.iter().enumerate().filter(|&(column, _)| !row.cell(column).is_empty()).collect();
+    is_words(row)
+        && filled
+            .iter()
+            .all(|&(column, own)| own.is_unit() || own.says(&["unit", "units"]) || is_over_numbers(column))
+        && 2 * filled.iter().filter(|(_, own)| own.is_in_line_of_units()).count() > filled.len()
 }
 
 /// For a row with the wrong number of cells.

@@ -26,6 +26,45 @@ pub struct CoordinateColumns {
     pub is_grid: bool,
     /// The one that its name gives to every row, as in "Latitude (S)".
     pub hemisphere: Option<Hemisphere>,
+    /// If its name says that a plain number is no decimal degrees.
+    pub packing: Option<Packing>,
+}
+
+/// Degrees, minutes and perhaps seconds, run together into one number.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Packing {
+    /// DDMM.MMM
+    Minutes,
+    /// DDMMSS.SS
+    Seconds,
+    /// DD.MMSS, as calculators have it.
+    AfterPoint,
+}
+
+impl Packing {
+    fn named(heading: &Heading) -> Option<Self> {
+        heading.words.iter().find_map(|word| match word.text.trim_start_matches('d') {
+            rest if rest.starts_with("mmss") => {
+                Some(if rest == word.text { Self::AfterPoint } else { Self::Seconds })
+            }
+            "mm" if word.text != "mm" => Some(Self::Minutes),
+            _ => None,
+        })
+    }
+
+    /// In degrees. `None` if the minutes or the seconds are 60 or more.
+    pub fn degrees(self, number: f64) -> Option<f64> {
+        let packed =
+            if self == Self::AfterPoint { (number.abs() * 1e11).round() / 1e7 } else { number.abs() };
+        let (rest, last) = ((packed / 100.0).floor(), packed % 100.0);
+        let [degrees, minutes, seconds] = if self == Self::Minutes {
+            [rest, last, 0.0]
+        } else {
+            [(rest / 100.0).floor(), rest % 100.0, last]
+        };
+        (minutes < 60.0 && seconds < 60.0)
+            .then(|| (degrees + minutes / 60.0 + seconds / 3600.0).copysign(number))
+    }
 }
 
 impl CoordinateColumns {
@@ -39,6 +78,7 @@ impl CoordinateColumns {
             is_angle: columns.len() > 1 || (has_angle && !has_grid),
             is_grid: !has_angle && (has_grid || heading.unit().is_some() || heading.says(&["utm", "gk"])),
             hemisphere: sole_hemisphere(heading).filter(|_| has_angle),
+            packing: Packing::named(heading),
             columns,
         }
     }
@@ -55,12 +95,23 @@ fn sole_hemisphere(heading: &Heading) -> Option<Hemisphere> {
         .words
         .iter()
         .filter(is_letter)
-        .filter_map(|word| Hemisphere::named(&word.text))
+        .filter_map(|word| hemisphere_named(&word.text))
         .filter(|own| own.axis() == axis);
     let sole = named.next().filter(|_| {
         named.next().is_none() && !heading.signs[1] && !heading.says(&["negative", "neg", "minus", "ve"])
     })?;
     Some(if sole == Hemisphere::LetterS && heading.says(&["sirina"]) { Hemisphere::North } else { sole })
+}
+
+/// Headings come in more languages than typed angles do.
+fn hemisphere_named(word: &str) -> Option<Hemisphere> {
+    match word {
+        "sur" | "sul" | "southern" => Some(Hemisphere::South),
+        "oeste" | "ouest" | "ovest" | "western" => Some(Hemisphere::West),
+        "norte" => Some(Hemisphere::North),
+        "este" | "leste" => Some(Hemisphere::East),
+        _ => Hemisphere::named(word),
+    }
 }
 
 /// Two coordinates that go together.
@@ -154,7 +205,7 @@ fn candidate(headings: &[Heading], column: usize) -> Option<Candidate> {
         let is_remark = word.is_aside && !is_letter && !word.kinds.is(&[Kind::Neutral, Kind::System]);
         !is_remark
             && !word.kinds.is(&AXIS_KINDS)
-            && !["s", "w", "south", "west"].contains(&word.text.as_str())
+            && !hemisphere_named(&word.text).is_some_and(|own| own.is_negative(None))
     };
     let rest = || heading.words.iter().filter(counts);
     Some(Candidate {

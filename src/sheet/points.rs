@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::columns::Sample;
+use super::columns::{Sample, is_near, rough_value};
 use super::header::{is_words, survey_depth};
 use super::headings::headings_of;
 use super::layout::{Layout, Place};
@@ -28,7 +28,7 @@ pub struct Point {
     pub height: Option<f64>,
 }
 
-/// One data row of a point file. It has a point, or a problem, or a point and a problem with its height.
+/// One data row of a point file. It has a point, or a problem, or a point and a doubt.
 pub struct Row<'a> {
     /// The line that it starts on, counting from 1.
     pub line: usize,
@@ -69,6 +69,7 @@ pub fn read_points(
             read if record.line >= first_line => {
                 read.map_or_else(|problem| (None, Some(problem)), |(point, problem)| (Some(point), problem))
             }
+            Ok((point, problem)) if outline.header_line.is_none() => (Some(point), problem),
             Ok(_) if outline.header_line != Some(record.line) => {
                 (None, Some("it looks like a point, but stands above the header".to_owned()))
             }
@@ -90,11 +91,20 @@ pub fn read_points(
 /// Without a header, the line where the data starts. A title is a row that reaches neither coordinate.
 fn first_point(records: &[Record<'_>], outline: &Outline<'_>, layout: &Layout) -> usize {
     let (used, width) = (layout.place.columns(), outline.width);
+    let longest_name = outline.sample.rows.iter().map(|row| row.cell(0).len()).max().unwrap_or(0);
     let is_data = |record: &&Record<'_>| {
         let is_whole =
-            record.cells.len() == width && record.cells.iter().filter(|cell| !cell.is_empty()).count() > 1;
+            record.cells.len() == width && (record.width() > 1 || record.cell(0).len() <= longest_name + 2);
         let is_numeric = used.iter().any(|&column| is_coordinate(record.cell(column)));
-        record.defect.is_some() || is_whole || (record.cells.len() + 1 >= width && is_numeric)
+        let is_typical = |&column: &usize| {
+            rough_value(record.cell(column))
+                .zip(outline.sample.median(column))
+                .is_some_and(|(own, usual)| is_near(own, usual))
+        };
+        record.defect.is_some()
+            || is_whole
+            || (record.cells.len() + 1 >= width && is_numeric)
+            || used.iter().any(is_typical)
     };
     records.iter().find(is_data).map_or(0, |record| record.line)
 }
@@ -173,6 +183,15 @@ impl<'a> RowReader<'a> {
             ));
         }
         let point = read?;
+        let is_angle = matches!(&self.layout.place, Place::Pair([north, _]) if north.is_angle);
+        if is_angle && [point.north, point.east] == [0.0; 2] {
+            return Ok((
+                point,
+                Some(
+                    "latitude and longitude are both 0, which often stands for a missing position".to_owned(),
+                ),
+            ));
+        }
         Ok(match self.layout.height.map(|column| self.height(record, column)) {
             Some(Ok(height)) => (Point { height, ..point }, None),
             Some(Err(problem)) => (Point { height: None, ..point }, Some(problem)),
@@ -220,7 +239,7 @@ impl<'a> RowReader<'a> {
             return Err(defect);
         }
         let widest = outline.width.max(layout.height.map_or(0, |column| column + 1));
-        if outline.header_line.is_none() && record.width() > widest {
+        if self.separator.is_some() && outline.header_line.is_none() && record.width() > widest {
             return Err(miscount(record, widest));
         }
         match &layout.place {
@@ -261,7 +280,7 @@ impl<'a> RowReader<'a> {
             [0, 1].map(|axis| self.signed(&values[axis], &sources[axis], beside, self.typical[axis]));
         let (north, east) = (north?, east?);
         let is_typical = |value: f64, typical: Option<f64>| {
-            typical.is_none_or(|typical| (value.abs() - typical.abs()).abs() <= 0.25 * typical.abs() + 1.0)
+            typical.is_none_or(|typical| is_near(value.abs(), typical.abs()))
         };
         let width = self.outline.width;
         if self.may_have_slid(record)
@@ -343,6 +362,13 @@ impl<'a> RowReader<'a> {
             Err(cause) if !may_be_angle || !cell.contains(char::is_numeric) => Err(cause.to_owned()),
             _ => Angle::read(&cell).map(Value::Angle),
         };
+        let value = value.and_then(|value| match (value, source.packing) {
+            (Value::Number(number), Some(packing)) => packing
+                .degrees(number)
+                .map(Value::Number)
+                .ok_or("its minutes or seconds are 60 or more".to_owned()),
+            (value, _) => Ok(value),
+        });
         let limit = if axis == Axis::North { 90.0 } else { 180.0 };
         let checked = value.and_then(|value| match &value {
             Value::Angle(angle) if angle.axis().is_some_and(|own| own != axis) => other_axis(),

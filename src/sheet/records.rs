@@ -136,6 +136,12 @@ fn closing_quote(text: &str) -> Option<usize> {
     }
 }
 
+/// Whether a quote, with `after` after it, stands alone in its cell, and so does the next on a later line.
+fn is_ditto(after: &str, delimiter: char) -> bool {
+    let is_alone = |at: usize| after[..at].contains('\n') && after[..at].ends_with(delimiter);
+    (after.is_empty() || after.starts_with([delimiter, '\n'])) && closing_quote(after).is_none_or(is_alone)
+}
+
 /// The cells of the row that starts `text`, and its length in bytes. `None` if a quote is never closed.
 ///
 /// Unlike a CSV library it allows spaces before a quote, and it lets a cell run on over lines only if its
@@ -144,7 +150,11 @@ fn quoted_row(text: &str, delimiter: char) -> Option<(Vec<Cow<'_, str>>, usize)>
     let (mut cells, mut rest) = (Vec::new(), text);
     loop {
         let end_of = |text: &str| text.find([delimiter, '\n']).unwrap_or(text.len());
-        match rest.trim_start_matches([' ', '\u{feff}']).strip_prefix('"') {
+        match rest
+            .trim_start_matches([' ', '\u{feff}'])
+            .strip_prefix('"')
+            .filter(|opened| !is_ditto(opened, delimiter))
+        {
             Some(opened) => {
                 let (inside, after) = opened.split_at(closing_quote(opened)?);
                 let (tail, after) = after[1..].split_at(end_of(&after[1..]));

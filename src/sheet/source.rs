@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use encoding_rs::Encoding;
 
 use super::archive::{Archive, unpack};
-use super::columns::rough_value;
+use super::columns::{is_near, rough_value};
 use super::format::{is_xml, refuse_binary, refuse_text};
 use super::options::Options;
 use super::records::{Record, Records, Separator, sample};
@@ -56,9 +56,14 @@ impl<'a> Source<'a> {
                     skip: options.skip,
                 });
             }
-            Some(Archive::Kml(inner)) => {
-                host::need_memory(inner.len());
-                Cow::Owned(decode(&inner, declared_encoding(&inner))?.into_owned())
+            Some(Archive::Kml(documents)) => {
+                host::need_memory(6 * documents.iter().map(Vec::len).sum::<usize>());
+                let texts = documents
+                    .iter()
+                    .map(|own| decode(own, declared_encoding(own)))
+                    .collect::<Result<Vec<_>>>()?;
+                let (rows, names) = waypoints::read(&texts.concat(), documents.len() > 1)?;
+                return Ok(Self { content: Content::Waypoints(rows, names), skip: options.skip });
             }
             None => decode(file, options.encoding.or_else(|| declared_encoding(file)))?,
         };
@@ -66,7 +71,7 @@ impl<'a> Source<'a> {
             return Err(Error::parameter(r#"the option "sheet" is for a workbook, and this file is none"#));
         }
         if is_xml(&text) {
-            return waypoints::read(&text)
+            return waypoints::read(&text, false)
                 .map(|(rows, names)| Self { content: Content::Waypoints(rows, names), skip: options.skip });
         }
         if options.coordinates.iter().all(Option::is_none) && options.separator.is_none() {
@@ -124,24 +129,20 @@ impl<'a> Source<'a> {
             None
         };
         self.records(Some(width)).inspect(move |record| {
-            let is_row = |line: &str, delimiter: char| {
-                let inner = Record {
-                    cells: line.split(delimiter).map(|cell| cell.trim().into()).collect(),
-                    ..Record::default()
+            let swallows_row = |delimiter: char| {
+                let text = record.cells.join(&delimiter.to_string());
+                let mut lines = text
+                    .lines()
+                    .map(|line| line.split(delimiter).take(2048).map(rough_value).collect::<Vec<_>>());
+                let first = lines.next().unwrap_or_default();
+                let is_alike = |(known, own): &(&Option<f64>, &Option<f64>)| {
+                    known.zip(**own).is_some_and(|(known, own)| is_near(own, known))
                 };
-                let is_alike = |(own, theirs): (&Cow<'_, str>, &Cow<'_, str>)| match (
-                    rough_value(own),
-                    rough_value(theirs),
-                ) {
-                    (Some(own), Some(theirs)) => (own - theirs).abs() <= 0.25 * own.abs() + 1.0,
-                    _ => false,
-                };
-                inner.cells.len() == record.cells.len()
-                    && record.cells.iter().zip(&inner.cells).filter(|&pair| is_alike(pair)).count() >= 2
+                lines.any(|own| {
+                    own.len() == first.len() && first.iter().zip(&own).filter(is_alike).count() >= 2
+                })
             };
-            let mut inner_lines =
-                record.cells.iter().filter(|cell| cell.contains('\n')).flat_map(|cell| cell.lines().skip(1));
-            if watched.is_some_and(|delimiter| inner_lines.any(|line| is_row(line, delimiter))) {
+            if record.cells.iter().any(|cell| cell.contains('\n')) && watched.is_some_and(swallows_row) {
                 watched = None;
                 host::warn(
                     &format!("a quoted cell on line {} runs on over lines that look like rows", record.line),

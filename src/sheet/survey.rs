@@ -1,7 +1,7 @@
 //! A deviation survey, row by row: measured depth, inclination and azimuth.
 
 use super::headings::Heading;
-use super::number_style::{NumberStyle, is_blank};
+use super::number_style::NumberStyle;
 use super::options::{Angles, Column, Options};
 use super::outline::{Outline, miscount};
 use super::records::{Record, is_coordinate};
@@ -152,13 +152,32 @@ fn well_column(outline: &Outline<'_>, used: &[usize]) -> Option<usize> {
         let is_of_well = heading.has(&[Kind::Subject]) && !heading.says(&["point", "pt", "station", "stn"]);
         let mut cells = outline.sample.rows.iter().map(|row| row.cell(column));
         let repeats = cells.next().is_some_and(|first| !first.is_empty() && cells.any(|cell| cell == first));
-        let rank = heading
-            .rank_as_name(&[])
-            .or(heading.says(&["api"]).then_some(4))
-            .filter(|_| is_of_well || repeats)?;
+        let rank = heading.rank_as_name(&[]).filter(|_| is_of_well || repeats)?;
         Some((!is_of_well, rank, column))
     };
-    outline.headings.iter().enumerate().filter_map(rank).min().map(|(.., column)| column)
+    let is_first = || {
+        !used.contains(&0)
+            && outline.sample.is_text(0)
+            && !outline
+                .headings
+                .first()
+                .is_some_and(|own| own.has(&[Kind::Attribute]) || own.says(&["station", "point"]))
+    };
+    let repeats = || {
+        outline
+            .sample
+            .rows
+            .windows(2)
+            .any(|pair| pair[0].cell(0) == pair[1].cell(0) && !pair[0].cell(0).is_empty())
+    };
+    outline
+        .headings
+        .iter()
+        .enumerate()
+        .filter_map(rank)
+        .min()
+        .map(|(.., column)| column)
+        .or_else(|| (is_first() && repeats()).then_some(0))
 }
 
 /// Programs differ in the sign of a dip, and some call it an inclination.
@@ -174,17 +193,17 @@ fn angles(outline: &Outline<'_>, md: usize, tilt: usize) -> Angles {
     match (signs, [heading.says(&["down"]), heading.says(&["up"])]) {
         ([true, false], [true, false]) | ([false, true], [false, true]) => return Angles::DipPositiveDown,
         ([false, true], [true, false]) | ([true, false], [false, true]) => return Angles::DipNegativeDown,
+        _ if heading.says(&["vertical"]) && !is_negative => return Angles::Inclination,
         _ if is_dip || is_negative => {}
         _ => {
             let value = |row: &Record<'_>, column: usize| {
                 Number::read(row.cell(column)).map_or(f64::NAN, Number::as_decimal)
             };
-            if !heading.says(&["vertical"])
-                && outline
-                    .sample
-                    .rows
-                    .first()
-                    .is_some_and(|row| value(row, md) == 0.0 && value(row, tilt) >= 45.0)
+            if outline
+                .sample
+                .rows
+                .first()
+                .is_some_and(|row| value(row, md) == 0.0 && value(row, tilt) >= 45.0)
             {
                 let message = format!(
                     "column {title} was read as degrees from the vertical, but a hole that starts so flat may have dips"
@@ -245,11 +264,11 @@ impl StationReader<'_> {
             Angles::DipNegativeDown => 90.0 + tilt,
             Angles::DipPositiveDown => 90.0 - tilt,
         };
-        let azimuth = match is_blank(record.cell(azimuth)) && [0.0, 180.0].contains(&inclination) {
-            true => None,
-            false => Some(field(record, azimuth, "azimuth", [-360.0, 720.0], |cell| {
-                plain(azimuth, true).unwrap_or_else(|| read_bearing(cell))
-            })?),
+        let azimuth = match field(record, azimuth, "azimuth", [-360.0, 720.0], |cell| {
+            plain(azimuth, true).unwrap_or_else(|| read_bearing(cell))
+        }) {
+            Err(_) if [0.0, 180.0].contains(&inclination) => None,
+            read => Some(read?),
         };
         Ok(Station { md: Some(md), inclination: Some(inclination), azimuth, ..Station::default() })
     }

@@ -45,11 +45,11 @@ pub enum Kind {
 const WORDS: [(Kind, &str); 24] = [
     (
         Kind::Latitude,
-        "lat latitude latitudes lattitude latitud latitudine latitudinea latituda sirina breitengrad φ ϕ phi fi",
+        "lat latitude latitudes lattitude latitud latitudine latitudinea latituda sirina sirota breitengrad φ ϕ phi fi",
     ),
     (
         Kind::Longitude,
-        "lon long lng longitude longitudes longtitude longitud longitudine longitudinea longituda duzina langengrad λ lambda",
+        "lon long lng longitude longitudes longtitude longitud longitudine longitudinea longituda duzina dolgota langengrad λ lambda",
     ),
     (Kind::Northing, "northing northings hochwert nordwert"),
     (Kind::Easting, "easting eastings rechtswert ostwert"),
@@ -59,7 +59,7 @@ const WORDS: [(Kind, &str); 24] = [
     (Kind::Y, "y"),
     (
         Kind::Height,
-        "h z height heights ht hgt elev elevation elevations ele alt altitude rl masl visina kota cota inaltime inaltimea altitudine altitudinea altitud altura elevacion hohe hoehe",
+        "h z height heights ht hgt elev elevation elevations ele alt altitude rl masl visina kota cota inaltime inaltimea altitudine altitudinea altitud altura elevacion hohe hoehe gok quota gl vыsota",
     ),
     (
         Kind::Position,
@@ -68,10 +68,10 @@ const WORDS: [(Kind, &str); 24] = [
     (Kind::Name, "name naziv ime nume denumire oznaka label ident nom nombre nome"),
     (
         Kind::Subject,
-        "point pt station stn well wellbore borehole bore bh hole drillhole dh waypoint wpt mark marker beacon uwi tacka tocka tacke tocke busotina busotine bunar bunara punct foraj sonda punkt punto ponto pozo poco forage sondage",
+        "point pt station stn well wellbore borehole bore bh hole drillhole dh waypoint wpt mark marker beacon uwi tacka tocka tacke tocke busotina busotine bunar bunara punct foraj sonda punkt punto ponto pozo poco forage sondage sondaje furo bohrung pct gcp benchmark bm waterpoint",
     ),
     (Kind::Site, "site location sample place"),
-    (Kind::Identifier, "id no nr num number br broj rb code cod fid ref st crt"),
+    (Kind::Identifier, "id no nr num number br broj rb fid ref st crt nummer pnr api locid code cod"),
     (Kind::Depth, "md depth dept mdepth distance at dubina adancime profundidad"),
     (Kind::Inclination, "inc incl inclin inclination inclinacion inclinare deviation dev devi drift nagib"),
     (Kind::Dip, "dip plunge"),
@@ -86,7 +86,7 @@ const WORDS: [(Kind, &str); 24] = [
     ),
     (
         Kind::OfHeight,
-        "above sea level mean asl amsl msl mamsl a s l ground surface land gl ortho orthometric ell ellip ellipsoid ellipsoidal hae reduced nadmorska elipsoidna terena teren nv mnv ahd aod navd ngvd egm dem",
+        "above sea level mean asl amsl msl mamsl a s l ground surface land gl ortho orthometric ell ellip ellipsoid ellipsoidal hae reduced nadmorska elipsoidna terena teren nv mnv ahd aod navd ngvd egm dem od maod msnm u nn nhn orig nat",
     ),
     (
         Kind::OfSurvey,

@@ -11,7 +11,7 @@ use super::format::{BY_GDAL, SAVE_AS, not_read};
 use super::headings::LONGEST_NAME;
 use super::stored_rows::{MAX_COLUMNS, StoredRows};
 use crate::error::{Error, Result, shortened};
-use crate::host::{check_interrupts_at, need_memory};
+use crate::host::{self, check_interrupts_at, need_memory};
 
 const MAX_DEPTH: usize = 200;
 /// The columns that every such table starts with.
@@ -59,8 +59,9 @@ fn attribute(element: &BytesStart<'_>, name: &str) -> Option<String> {
     )
 }
 
-/// The rows, and the names of their columns.
-pub fn read(text: &str) -> Result<(StoredRows, Vec<String>)> {
+/// The rows, and the names of their columns. The text of an archive is all its documents, one after another,
+/// and `has_linked` says that there are several.
+pub fn read(text: &str, has_linked: bool) -> Result<(StoredRows, Vec<String>)> {
     // One text may be nearly the whole file, and is copied twice.
     need_memory(3 * text.len());
     let mut reader = Reader::from_str(text);
@@ -69,6 +70,12 @@ pub fn read(text: &str) -> Result<(StoredRows, Vec<String>)> {
     for turn in 0.. {
         check_interrupts_at(turn);
         let event = reader.read_event().map_err(|cause| invalid(text, reader.error_position(), cause))?;
+        if matches!(&event, Event::Start(own) if own.local_name().as_ref() == "NetworkLink") && !has_linked {
+            host::warn(
+                "the KML links to another file, whose placemarks are not read",
+                "Save that file, and read it by itself.",
+            );
+        }
         match (event, &mut table) {
             (Event::Start(root), None) => {
                 table.insert(Table::new(root.local_name().as_ref())?).start(&root)?

@@ -108,9 +108,20 @@ fn most_suitable(workbook: &mut Workbook<'_>, options: &Options) -> Result<Optio
 fn rows_of(workbook: &mut Workbook<'_>, name: &str, most: usize) -> Result<StoredRows> {
     let (mut cells, mut rows, mut count) =
         (workbook.worksheet_cells_reader(name).map_err(damaged)?, StoredRows::default(), 0);
-    while let Some(cell) = cells.next_cell().map_err(damaged)?.filter(|_| count < most) {
+    let letters: Vec<_> = cells
+        .styles()
+        .iter()
+        .map(|style| shown_hemisphere(&style.number_format.as_ref()?.format_code))
+        .collect();
+    while let Some((cell, style)) = cells.next_cell_with_style_id().map_err(damaged)?.filter(|_| count < most)
+    {
         let ((row, column), value) = (cell.get_position(), cell.get_value());
-        let (line, text) = (row as usize + 1, text_of(value));
+        let is_positive = matches!(value, DataRef::Float(number) if *number > 0.0);
+        let letter = letters.get(style).copied().flatten().filter(|_| is_positive);
+        let (line, text) = (
+            row as usize + 1,
+            letter.map_or_else(|| text_of(value), |own| format!("{} {own}", text_of(value)).into()),
+        );
         if text.trim().is_empty() {
             continue;
         }
@@ -124,6 +135,15 @@ fn rows_of(workbook: &mut Workbook<'_>, name: &str, most: usize) -> Result<Store
         count += 1;
     }
     Ok(rows)
+}
+
+/// The S or W that a number format such as `0.0000"°S"` shows after positive numbers.
+fn shown_hemisphere(format: &str) -> Option<char> {
+    let literal = format.split(';').next()?.strip_suffix('"')?;
+    let mut backward = literal.chars().rev();
+    backward
+        .next()
+        .filter(|last| ['S', 'W'].contains(last) && !backward.next().is_some_and(char::is_alphabetic))
 }
 
 /// The value that is stored, and not the rounded one that the sheet shows. A formula gives its last result.
