@@ -1,41 +1,17 @@
-//! Which columns of a table hold its points' positions, heights and names.
-//!
-//! The options decide, and then the header. Values are guessed from only where there is no header.
+//! Which columns of a table hold its points' names and heights, beside their positions.
 
 use std::collections::HashSet;
 
-use super::header::survey_depth;
 use super::headings::Heading;
 use super::options::{Column, Options};
 use super::outline::Outline;
-use super::pairs::{CoordinateColumns, Pair, pairs};
-use super::position_cell::{self, is_position, is_wkt};
+use super::place::Place;
+use super::position_cell::is_position;
 use super::records::is_coordinate;
 use super::vocabulary::Kind;
 use crate::error::{Error, Result};
-use crate::host::{self, Warning};
-use crate::text::{Axis, Hemisphere, Measure, part_named};
-
-const NAME_COLUMNS: &str =
-    r#"Name or number the columns, as in '{"north": "X", "east": "Y"}' or '{"north": 2, "east": 3}'."#;
-
-/// Where a row's position is.
-pub enum Place {
-    /// North and east.
-    Pair([CoordinateColumns; 2]),
-    /// In one column. The axis is that of the first of two bare angles.
-    Cell(usize, Axis),
-}
-
-impl Place {
-    /// All its columns.
-    pub fn columns(&self) -> Vec<usize> {
-        match self {
-            Self::Pair(sources) => sources.iter().flat_map(|source| source.columns.clone()).collect(),
-            Self::Cell(column, _) => vec![*column],
-        }
-    }
-}
+use crate::host::{self};
+use crate::text::Measure;
 
 /// Columns count from 0.
 pub struct Layout {
@@ -56,10 +32,7 @@ impl Layout {
     /// An error if the coordinates are not clear. A doubtful name or height is left out.
     pub fn find(outline: &Outline<'_>, options: &Options) -> Result<Self> {
         let finder = Finder { outline, options };
-        let (mut place, family) = finder.place()?;
-        if let Place::Pair(sources) = &mut place {
-            finder.complete(sources)?;
-        }
+        let (place, family) = Place::find(outline, options)?;
         let used = place.columns();
         let height = outline.column_or(&options.height, || finder.height(&used, &family))?;
         let is_huge = |column: usize| outline.sample.median(column).is_some_and(|median| median.abs() > 1e5);
@@ -78,274 +51,10 @@ impl Layout {
 }
 
 impl Finder<'_> {
-    fn has_header(&self) -> bool {
-        self.outline.header_line.is_some()
-    }
-
-    fn titles(&self, [first, second]: &[CoordinateColumns; 2]) -> String {
-        format!("{} and {}", self.outline.title(first.columns[0]), self.outline.title(second.columns[0]))
-    }
-
-    /// In how many of the first rows both are filled.
-    fn filled(&self, pair: &Pair) -> usize {
-        let [a, b] =
-            pair.sources.each_ref().map(|source| self.outline.sample.count(source.columns[0], is_coordinate));
-        a.min(b)
-    }
-
-    /// Without the offsets of a well path, which count from its wellhead.
-    fn named_pairs(&self) -> Vec<Pair> {
-        let headings = &self.outline.headings;
-        let is_path = survey_depth(headings).is_some()
-            && headings.iter().any(|own| own.says(&["md", "measured", "tvd"]));
-        pairs(headings).into_iter().filter(|pair| !(is_path && pair.is_weak && !pair.is_xy)).collect()
-    }
-
-    /// With the words that the other columns' names may share with its own.
-    fn place(&self) -> Result<(Place, Vec<String>)> {
-        if let Some(column) = &self.options.position {
-            return Ok((self.in_one_cell(self.outline.column(column)?), Vec::new()));
-        }
-        let mut named = self.named_pairs();
-        if let Some(sources) = self.given(&named)? {
-            let own = named.into_iter().find(|pair| pair.sources.contains(&sources[0]));
-            return Ok((Place::Pair(sources), own.map(|pair| pair.family).unwrap_or_default()));
-        }
-        let most = named.iter().map(|pair| self.filled(pair)).max().unwrap_or(0);
-        let in_cell = || self.position_column().map(|column| (self.in_one_cell(column), Vec::new()));
-        if let Some(found) = (most == 0).then(in_cell).flatten() {
-            return Ok(found);
-        }
-        named.retain(|pair| most == 0 || self.filled(pair) > 0);
-        let Some(index) = named.iter().position(|pair| 2 * self.filled(pair) >= most) else {
-            return self
-                .unnamed()
-                .and_then(|sources| self.ordered(sources))
-                .map(|sources| (Place::Pair(sources), Vec::new()));
-        };
-        let pair = named.remove(index);
-        let shares_column = |other: &&Pair| other.sources.iter().any(|source| pair.sources.contains(source));
-        if let Some(rival) = named.iter().find(shares_column) {
-            let (own, other) = (self.titles(&pair.sources), self.titles(&rival.sources));
-            return Err(Error::parameter(format!("the columns are ambiguous: either {own}, or {other}"))
-                .hint(NAME_COLUMNS));
-        }
-        let continues_angle = |column: usize| {
-            let is_part = |word: &str| word == "s" || part_named(word).is_some_and(|part| part > 0);
-            self.outline
-                .headings
-                .get(column)
-                .is_none_or(|own| own.words.iter().all(|word| is_part(&word.text)))
-        };
-        let sources =
-            pair.sources.map(|source| self.outline.sample.with_minutes_and_seconds(source, continues_angle));
-        let sources = match if pair.is_xy { self.ordered(sources) } else { Ok(sources) } {
-            Ok(sources) => sources,
-            Err(ambiguous) => return in_cell().ok_or(ambiguous),
-        };
-        if let Some(other) = named.first() {
-            let (own, other) = (self.titles(&sources), self.titles(&other.sources));
-            host::warn(
-                &format!("the file has more than one pair of coordinates: {own} were read, not {other}"),
-                NAME_COLUMNS,
-            );
-        }
-        Ok((Place::Pair(sources), pair.family))
-    }
-
-    /// North and east, if the options name either.
-    fn given(&self, named: &[Pair]) -> Result<Option<[CoordinateColumns; 2]>> {
-        let source = |columns: &[Column]| {
-            let columns = columns.iter().map(|column| self.outline.column(column)).collect::<Result<_>>()?;
-            Ok(CoordinateColumns::new(columns, &self.outline.headings))
-        };
-        let [north, east]: [Result<_>; 2] =
-            self.options.coordinates.each_ref().map(|columns| columns.as_deref().map(source).transpose());
-        let partner = |given: &CoordinateColumns| {
-            let unnamed = self.outline.sample.coordinate_columns(self.outline.width);
-            let mut pairs = named.iter().map(|pair| pair.sources.clone()).chain(unnamed);
-            let found = pairs.find_map(|[a, b]| {
-                if a.columns == given.columns { Some(b) } else { (b.columns == given.columns).then_some(a) }
-            });
-            found.ok_or_else(|| {
-                Error::parameter("the options name only one of north and east").hint(NAME_COLUMNS)
-            })
-        };
-        Ok(match (north?, east?) {
-            (Some(north), Some(east)) => Some([north, east]),
-            (Some(north), None) => Some(partner(&north).map(|east| [north, east])?),
-            (None, Some(east)) => Some(partner(&east).map(|north| [north, east])?),
-            (None, None) => None,
-        })
-    }
-
-    /// By their values, in the order of the file. Under a header, only if the option "order" asks for that.
-    fn unnamed(&self) -> Result<[CoordinateColumns; 2]> {
-        let outline = self.outline;
-        if survey_depth(&outline.headings).is_some() {
-            return Err(Error::parameter("the file is a deviation survey, and has no positions")
-                .hint("Read it with read_survey()."));
-        }
-        let found = outline.sample.coordinate_columns(outline.width);
-        match found {
-            Some(sources) if !self.has_header() => Ok(sources),
-            Some(sources) if self.options.first_axis.is_some() => {
-                host::warn(
-                    &format!(
-                        "the header names no coordinates, and {} were taken for them",
-                        self.titles(&sources)
-                    ),
-                    NAME_COLUMNS,
-                );
-                Ok(sources)
-            }
-            _ if !outline.sample.rows.iter().any(|row| row.looks_like_point()) => {
-                Err(Error::parameter("no row of the file has two coordinates").hint(NAME_COLUMNS))
-            }
-            _ => Err(Error::parameter("it is unclear which columns hold the coordinates").hint(
-                match self.has_header() {
-                    true => format!(
-                        r#"{} {NAME_COLUMNS} If that line is no header, say "header": false."#,
-                        outline.names_in_words()
-                    ),
-                    false => NAME_COLUMNS.to_owned(),
-                },
-            )),
-        }
-    }
-
-    /// North first, of two columns whose names do not say.
-    fn ordered(&self, sources: [CoordinateColumns; 2]) -> Result<[CoordinateColumns; 2]> {
-        let Outline { sample, headings, .. } = self.outline;
-        // The programs that write XCOLLAR and POINT_X have x east.
-        let is_of_gis =
-            |own: &Heading| own.words.len() == 2 && (own.says(&["collar"]) || own.words[0].text == "point");
-        let by_name = headings.get(sources[0].columns[0]).is_some_and(is_of_gis).then_some(Axis::East);
-        let by_values = || {
-            let (axis, warning) = sample.first_axis(&sources)?;
-            warning.filter(|_| by_name != Some(axis)).inspect(Warning::send);
-            Some(axis)
-        };
-        match self.options.first_axis.or_else(by_values).or(by_name) {
-            Some(Axis::North) => Ok(sources),
-            Some(Axis::East) => Ok([sources[1].clone(), sources[0].clone()]),
-            None if sample.count(sources[0].columns[0], is_coordinate) == 0 && sample.rows.len() < 100 => Ok(sources),
-            None => Err(Error::parameter(format!(
-                "the columns {} are ambiguous: either could be north, and the values do not settle it",
-                self.titles(&sources)
-            ))
-            .hint(r#"X is north to a surveyor and east to a GIS. Give the option '{"order": "north_east"}' or '{"order": "east_north"}', or name the columns with "north" and "east"."#)),
-        }
-    }
-
-    /// Adds the columns of hemispheres, and what the values show.
-    fn complete(&self, sources: &mut [CoordinateColumns; 2]) -> Result<()> {
-        let Outline { sample, headings, .. } = self.outline;
-        let is_grid =
-            sources.iter().any(|source| !source.is_angle && sample.has_lettered_lengths(source.columns[0]));
-        for (source, axis) in sources.iter_mut().zip([Axis::North, Axis::East]) {
-            source.is_grid |= is_grid;
-            let last = source.columns[source.columns.len() - 1];
-            if source.columns.len() < 4 && !sample.is_lettered(last, axis) {
-                // A column called "Region" holds no hemispheres, even if it says North and South.
-                let beside = sample.hemispheres_beside(source, axis).filter(|&own| match headings.get(own) {
-                    Some(heading) if heading.words.is_empty() => sample
-                        .mostly(own, |cell| cell.chars().count() == 1 && Hemisphere::named(cell).is_some()),
-                    heading => heading.is_none_or(Heading::is_of_hemispheres),
-                });
-                let is_named = |&own: &usize| {
-                    !headings[own].words.is_empty()
-                        && headings[own].is_of_hemispheres()
-                        && sample.is_lettered(own, axis)
-                };
-                source.columns.extend(
-                    beside.or_else(|| (0..headings.len()).find(is_named).filter(|_| source.is_angle)),
-                );
-                source.is_angle |= source.columns.len() > 1;
-            }
-        }
-        let says = |source: &CoordinateColumns, word: &str| {
-            headings.get(source.columns[0]).is_some_and(|own| own.says(&[word]))
-        };
-        if sources[1].is_angle && says(&sources[1], "o") && !says(&sources[0], "o") {
-            sources[1].hemisphere = Some(Hemisphere::West);
-            let message =
-                format!("the O of column {} was taken for west", self.outline.title(sources[1].columns[0]));
-            host::warn(
-                &message,
-                "It is west in Spanish, Portuguese and French. In German it is east: rename the column.",
-            );
-        }
-        let is_decimal =
-            |source: &CoordinateColumns| sample.mostly(source.columns[0], |cell| Measure::read(cell).is_ok());
-        if sources
-            .iter()
-            .any(|own| says(own, "dms") && own.columns.len() == 1 && own.packing.is_none() && is_decimal(own))
-        {
-            host::warn(
-                "the header says DMS, but the plain numbers were read as decimal degrees",
-                "If they are packed, put DD.MMSS in the header.",
-            );
-        }
-        if sources[0].columns.iter().any(|column| sources[1].columns.contains(column)) {
-            return Err(Error::parameter("north and east are the same column").hint(NAME_COLUMNS));
-        }
-        Ok(())
-    }
-
-    fn position_column(&self) -> Option<usize> {
-        let Outline { sample, headings, width, .. } = self.outline;
-        let holds_them = |&column: &usize| {
-            sample.mostly(column, is_wkt)
-                || (headings.get(column).is_some_and(Heading::is_position)
-                    && sample.mostly(column, is_position))
-        };
-        let mut found = (0..headings.len().max(*width).min(2048)).filter(holds_them);
-        let first = found.next()?;
-        if let Some(other) = found.next() {
-            let (own, other) = (self.outline.title(first), self.outline.title(other));
-            host::warn(
-                &format!("the file has more than one column of positions: {own} was read, not {other}"),
-                r#"Choose with the option "position"."#,
-            );
-        }
-        Some(first)
-    }
-
-    fn in_one_cell(&self, column: usize) -> Place {
-        let Outline { sample, headings, .. } = self.outline;
-        let by_name = headings
-            .get(column)
-            .filter(|own| own.has(&[Kind::Latitude]) && own.has(&[Kind::Longitude]))
-            .map(|own| {
-                let first = own.words.iter().find(|word| word.kinds.is(&[Kind::Latitude, Kind::Longitude]));
-                if first.is_some_and(|word| word.kinds.is(&[Kind::Latitude])) {
-                    Axis::North
-                } else {
-                    Axis::East
-                }
-            });
-        let by_values = || {
-            let is_bare = |cell: &str, axis| {
-                host::holding_warnings(|| position_cell::read(cell, axis)).0.is_ok_and(|own| own.is_by_order)
-            };
-            let [north, east] =
-                [Axis::North, Axis::East].map(|axis| sample.count(column, |cell| is_bare(cell, axis)));
-            let (axis, word) =
-                if 5 * north < 4 * east { (Axis::East, "longitude") } else { (Axis::North, "latitude") };
-            if north + east > 0 {
-                let message = format!("column {} was read with the {word} first", self.outline.title(column));
-                host::warn(&message, r#"To say so yourself, give the option "order"."#);
-            }
-            axis
-        };
-        Place::Cell(column, self.options.first_axis.or(by_name).unwrap_or_else(by_values))
-    }
-
     fn height(&self, used: &[usize], family: &[String]) -> Option<usize> {
         let Outline { sample, headings, .. } = self.outline;
         let next = used.iter().max()?.saturating_add(1);
-        if !self.has_header() {
+        if self.outline.header_line.is_none() {
             // One more number after the coordinates; it may be missing from most rows.
             let is_named = self.options.name == Some(Some(Column::Numbered(next)));
             let is_length = |column| {
@@ -374,7 +83,7 @@ impl Finder<'_> {
 
     fn name(&self, is_free: impl Fn(&usize) -> bool, family: &[String]) -> Option<usize> {
         let Outline { sample, headings, width, .. } = self.outline;
-        if !self.has_header() {
+        if self.outline.header_line.is_none() {
             return Some(0)
                 .filter(&is_free)
                 .or_else(|| (0..*width.min(&100)).filter(&is_free).find(|&column| sample.is_text(column)));

@@ -5,8 +5,8 @@
 //! | From bytes to rows of cells | `source`, with `format`, `records`, `separator`, `workbook` and `waypoints` |
 //! | Which row is the header | `outline`, with `header` |
 //! | What its names mean | `headings`, with `vocabulary` and `pairs` |
-//! | Which columns hold what | `layout`, and `columns` where there is no header |
-//! | From cells to results | `points`, `survey` and `cells` |
+//! | Which columns hold what | `layout` and `place`, and `columns` where there is no header |
+//! | From cells to results | `points` with `row_reader`, `survey` and `cells` |
 
 mod archive;
 mod cells;
@@ -19,9 +19,11 @@ mod number_style;
 mod options;
 mod outline;
 mod pairs;
+mod place;
 mod points;
 mod position_cell;
 mod records;
+mod row_reader;
 mod separator;
 mod source;
 mod stored_rows;
@@ -32,5 +34,6 @@ mod workbook;
 
 pub use cells::read_cells;
 pub use options::{Options, Purpose};
-pub use points::{Point, Row, read_points};
+pub use points::{Row, read_points};
+pub use row_reader::Point;
 pub use survey::{Station, read_survey};

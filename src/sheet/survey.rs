@@ -284,7 +284,7 @@ fn field(
     let cell = record.cell(column);
     let value = match cell.len() {
         0 => return Err(format!("the {name} is empty")),
-        ..=100 => read(cell),
+        1..=100 => read(cell),
         _ => Err("it is too long".to_owned()),
     };
     let checked = value.and_then(|value| {
