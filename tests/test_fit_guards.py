@@ -26,7 +26,8 @@ def test_mirrored_axes(db, options, width):
     db.run("SELECT fit_conformal(x, y, v, u, 1, 1, %s) FROM ties", options)
     assert sum("look mirrored" in warning for warning in db.warnings) == 1
     db.run("SELECT fit_conformal(x, y, v, u) FROM ties WHERE id < 4")
-    only_warning(db, "look mirrored")
+    # The corners of a narrow strip are two tight pairs too.
+    assert ["look mirrored" in warning for warning in db.warnings] == [True] + [False] * (width <= 10)
     db.run("SELECT fit_conformal(x, y, u, v, 1, 1, %s) FROM ties", options)
     assert db.warnings == []
 
@@ -242,9 +243,8 @@ def test_an_accuracy_is_in_metres_or_null(db):
         ("inverse(feet) || crs_transformation('32634', '4326')", feet / 3.28),
         ("feet || crs_transformation('2231', '4269')", feet * 1200 / 3937),
     ]:
-        assert db.value(f"SELECT (describe({t}) ->> 'accuracy')::float8 FROM fit") == approx(
-            expected, rel=1e-4
-        ), t
+        found = db.value(f"SELECT (describe({t}) ->> 'accuracy')::float8 FROM fit")
+        assert found == (expected and approx(expected, rel=1e-4)), t
 
 
 @pytest.mark.parametrize(
