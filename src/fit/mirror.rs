@@ -6,6 +6,8 @@ use crate::host;
 
 /// By so many variances must one of the two copies match better, for the points to decide.
 const CLEARLY: f64 = 10.0;
+/// The warning, in a plane and in space.
+pub const MIRRORED: &str = "the control points look mirrored between the two systems";
 
 /// How well a turned and a mirrored copy of the source match the target.
 pub struct Handedness {
@@ -75,6 +77,5 @@ impl Handedness {
 
 /// For points that are known to be mirrored.
 pub fn warn_of_mirror() {
-    let hint = "This fit cannot mirror. Exchange x and y in one of the two systems.";
-    host::warn("the control points look mirrored between the two systems", hint);
+    host::warn(MIRRORED, "This fit cannot mirror. Exchange x and y in one of the two systems.");
 }

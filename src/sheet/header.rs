@@ -6,7 +6,7 @@ use super::headings::{Heading, headings_of, is_same_name};
 use super::options::{Options, Purpose};
 use super::pairs::pairs;
 use super::position_cell::is_position;
-use super::records::{Record, is_coordinate, usual_width};
+use super::records::{MAX_COLUMNS, Record, is_coordinate, usual_width};
 use super::vocabulary::Kind;
 use crate::host::check_interrupts;
 
@@ -86,7 +86,7 @@ fn named_in_options(records: &[Record<'_>], options: &Options) -> Option<usize> 
     let names = options.column_names();
     let has = |record: &Record<'_>, name: &str| {
         check_interrupts();
-        record.cells.iter().take(2048).any(|cell| is_same_name(cell, name))
+        record.cells.iter().take(MAX_COLUMNS).any(|cell| is_same_name(cell, name))
     };
     records.iter().position(|record| names.iter().all(|name| has(record, name))).filter(|_| !names.is_empty())
 }

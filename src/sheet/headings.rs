@@ -1,11 +1,11 @@
 //! What the name of a column says. A name counts only if all its words fit: "Hole depth" is no hole's
 //! name, and "Yield (m3/h)" no height.
 
+use super::records::MAX_COLUMNS;
 use super::vocabulary::{Kind, Kinds, unjoined};
 use crate::text::{Hemisphere, Unit, part_named, plain_word};
 
-/// Only so many columns are looked at, and so many characters of each name.
-const MOST_COLUMNS: usize = 2048;
+/// Only so many characters of a name are looked at.
 pub const LONGEST_NAME: usize = 200;
 
 /// One word of a heading.
@@ -27,13 +27,17 @@ pub struct Heading {
 
 /// Those of a header's columns.
 pub fn headings_of(names: &[impl AsRef<str>]) -> Vec<Heading> {
-    names.iter().take(MOST_COLUMNS).map(|name| Heading::new(name.as_ref())).collect()
+    names.iter().take(MAX_COLUMNS).map(|name| Heading::new(name.as_ref())).collect()
 }
 
 /// Whether two names differ only in case, accents, script and punctuation.
 pub fn is_same_name(a: &str, b: &str) -> bool {
     let key = |name: &str| Heading::new(name).words.into_iter().map(|word| word.text).collect::<String>();
-    a == b || (!key(a).is_empty() && key(a) == key(b))
+    if a == b {
+        return true;
+    }
+    let own = key(a);
+    !own.is_empty() && own == key(b)
 }
 
 impl Heading {

@@ -8,7 +8,7 @@ use super::options::{Column, Options};
 use super::outline::Outline;
 use super::pairs::{CoordinateColumns, Pair, pairs};
 use super::position_cell::{self, is_position, is_wkt};
-use super::records::is_coordinate;
+use super::records::{MAX_COLUMNS, is_coordinate};
 use super::vocabulary::Kind;
 use crate::error::{Error, Result};
 use crate::host::{self, Warning};
@@ -272,7 +272,7 @@ impl Finder<'_> {
                 || (headings.get(column).is_some_and(Heading::is_position)
                     && sample.mostly(column, is_position))
         };
-        let mut found = (0..headings.len().max(*width).min(2048)).filter(holds_them);
+        let mut found = (0..headings.len().max(*width).min(MAX_COLUMNS)).filter(holds_them);
         let first = found.next()?;
         if let Some(other) = found.next() {
             let (own, other) = (self.outline.title(first), self.outline.title(other));

@@ -11,6 +11,8 @@ const SAMPLE_ROWS: usize = 500;
 const SAMPLE_CELLS: usize = 50_000;
 /// The longest row: 1 MiB.
 pub const MAX_LINE_BYTES: usize = 1 << 20;
+/// The most columns that are stored or looked into. Excel has 16,384, but no table of points comes near this.
+pub const MAX_COLUMNS: usize = 2048;
 
 /// What stands between the cells of a row.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -21,6 +23,13 @@ pub enum Separator {
     Gaps,
     /// Any run of spaces or tabs.
     Spaces,
+}
+
+impl Separator {
+    /// Whether it is made of spaces, between which an empty cell leaves no trace.
+    pub fn is_spaced(self) -> bool {
+        matches!(self, Self::Gaps | Self::Spaces)
+    }
 }
 
 /// One row of a file, cut into cells.

@@ -311,7 +311,7 @@ impl<'a> RowReader<'a> {
             return Ok(None);
         }
         // Between spaces an empty cell leaves no trace.
-        let is_spaced = !matches!(self.separator, Some(Separator::Character(_)) | None);
+        let is_spaced = self.separator.is_some_and(Separator::is_spaced);
         let lacks_cell = is_spaced
             && record.cells.len() < self.outline.width
             && self.outline.sample.is_numeric(column + 1);

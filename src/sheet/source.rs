@@ -8,7 +8,7 @@ use super::archive::{Archive, unpack};
 use super::columns::{is_near, rough_value};
 use super::format::{is_xml, refuse_binary, refuse_text};
 use super::options::Options;
-use super::records::{Record, Records, Separator, sample};
+use super::records::{MAX_COLUMNS, Record, Records, Separator, sample};
 use super::separator::find_separator;
 use super::stored_rows::StoredRows;
 use super::{waypoints, workbook};
@@ -97,7 +97,7 @@ impl<'a> Source<'a> {
 
     /// Whether spaces separate its cells.
     pub fn is_spaced(&self) -> bool {
-        matches!(self.separator(), Some(Separator::Gaps | Separator::Spaces))
+        self.separator().is_some_and(Separator::is_spaced)
     }
 
     /// Those of its columns, if the format gives them and needs no header.
@@ -133,7 +133,7 @@ impl<'a> Source<'a> {
                 let text = record.cells.join(&delimiter.to_string());
                 let mut lines = text
                     .lines()
-                    .map(|line| line.split(delimiter).take(2048).map(rough_value).collect::<Vec<_>>());
+                    .map(|line| line.split(delimiter).take(MAX_COLUMNS).map(rough_value).collect::<Vec<_>>());
                 let first = lines.next().unwrap_or_default();
                 let is_alike = |(known, own): &(&Option<f64>, &Option<f64>)| {
                     known.zip(**own).is_some_and(|(known, own)| is_near(own, known))

@@ -1,11 +1,9 @@
 //! Rows that were read from a workbook or from XML, kept compactly so that they can be gone through again.
 
-use super::records::Record;
+use super::records::{MAX_COLUMNS, Record};
 use crate::error::{Error, Result};
 use crate::host::{check_interrupts_at, need_memory};
 
-/// The most columns. Excel has 16,384, but no table of points comes near this.
-pub const MAX_COLUMNS: usize = 2048;
 /// A workbook can use one long text in a million cells.
 const MAX_TEXT_BYTES: usize = 256 << 20;
 

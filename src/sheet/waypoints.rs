@@ -9,7 +9,8 @@ use quick_xml::events::{BytesStart, Event};
 
 use super::format::{BY_GDAL, SAVE_AS, not_read};
 use super::headings::LONGEST_NAME;
-use super::stored_rows::{MAX_COLUMNS, StoredRows};
+use super::records::MAX_COLUMNS;
+use super::stored_rows::StoredRows;
 use crate::error::{Error, Result, shortened};
 use crate::host::{self, check_interrupts_at, need_memory};
 

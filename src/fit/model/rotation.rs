@@ -6,6 +6,7 @@ use crate::datum::{Convention, turn_about};
 use crate::fit::least_squares::{
     ARC_SECONDS_IN_RADIAN, Observation, ObservationTable, Random, quantile, stratified_sample,
 };
+use crate::fit::mirror::MIRRORED;
 use crate::host;
 use crate::math::atan2;
 
@@ -100,7 +101,7 @@ impl Similarity {
         let is_upside_down = self.across.dot(&(self.turn * self.across)) < -0.5;
         let hint = "A Helmert fit cannot mirror. Check that both systems have x, y and z in the same order.";
         if turned > 4.0 * mirrored + rounding {
-            host::warn("the control points look mirrored between the two systems", hint);
+            host::warn(MIRRORED, hint);
         } else if is_upside_down && mirrored < 4.0 * turned + rounding {
             host::warn(
                 "the control points are flat, and the fit turns them upside down: they may be mirrored",
