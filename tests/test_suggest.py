@@ -174,3 +174,21 @@ def test_bad_questions(db):
         db.value("SELECT crs FROM suggest_crs(7457000, 4964000, point(20.5, 44.8), declared => '0') LIMIT 1")
         == "EPSG:6316"
     )
+
+
+def test_a_gps_fix_does_not_confirm_a_datum_that_has_no_shift(db):
+    """TWD67 has no published shift, and lies about 850 m from TWD97, whose numbers these are."""
+    x, y = pyproj.Proj("EPSG:3826")(121.56, 25.03)
+    query = "SELECT crs FROM suggest_crs(%s, %s, point(121.56, 25.03), %s, %s)"
+    assert "EPSG:3826" in db.column(query, x, y, 30, "3828")
+    (warning,) = db.warnings
+    assert "no datum shift of known accuracy places EPSG:3828" in warning
+    for within, declared in [(30, "3826"), (25000, "3828")]:
+        assert db.column(query, x, y, within, declared)[0] == f"EPSG:{declared}"
+        assert db.warnings == []
+
+
+def test_a_gps_fix_that_is_on_wgs84_already_gets_no_warning(db):
+    for x, y in [(36.82, -1.29), pyproj.Proj("EPSG:32737")(36.82, -1.29)]:
+        assert db.column("SELECT crs FROM suggest_crs(%s, %s, point(36.82, -1.29), 5)", x, y)
+        assert db.warnings == []

@@ -6,7 +6,7 @@ use super::catalogue::{Candidate, Catalogue};
 use super::plausibility::{Kinship, cost_of_distance, cost_of_place, cost_of_repair, cost_of_system};
 use crate::crs::{Crs, Repair, Slip, check_near, repairs};
 use crate::error::{Error, Result, require_within};
-use crate::host::check_interrupts;
+use crate::host::{self, check_interrupts};
 use crate::normal::metres_between;
 use crate::operation::Space;
 use crate::registry::{Country, Place};
@@ -48,6 +48,8 @@ struct Reading {
     repair: Repair,
     place: Place,
     distance: f64,
+    /// Of the shift that placed it on WGS84, in metres.
+    accuracy: Option<f64>,
     cost: f64,
 }
 
@@ -88,6 +90,18 @@ pub fn suggest_crs(catalogue: &Catalogue, question: Question<'_>) -> Result<Vec<
             distinct.push(reading);
         }
     }
+    if let Some(first) = distinct.first()
+        && first.accuracy.is_none()
+        && question.within < LARGEST_SHIFT
+    {
+        host::warn(
+            &format!(
+                "no datum shift of known accuracy places {} on WGS84, so its distance may be hundreds of metres off",
+                first.candidate.text
+            ),
+            "A close landing does not confirm that datum. Look at the other suggestions too.",
+        );
+    }
     Ok(distinct.into_iter().map(suggestion).collect())
 }
 
@@ -122,7 +136,7 @@ fn readings_in(candidate: &Rc<Candidate>, question: &Question<'_>) -> Vec<Readin
         };
         let of_distance = cost_of_distance(place, distance, accuracy.unwrap_or(200.0), near, within);
         let cost = kinship.map_or(0.0, Kinship::cost) + of_system + cost_of_repair(&repair) + of_distance;
-        Some(Reading { candidate: Rc::clone(candidate), kinship, repair, place, distance, cost })
+        Some(Reading { candidate: Rc::clone(candidate), kinship, repair, place, distance, accuracy, cost })
     };
     repairs(end, question.point)
         .into_iter()
